@@ -1,0 +1,244 @@
+"""A local folder or a bucket prefix, behind the few operations that radcore needs."""
+
+import hashlib
+import mimetypes
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import groupby
+from pathlib import Path
+from typing import Any, BinaryIO
+
+import fsspec
+from fsspec.implementations.local import LocalFileSystem
+
+from radcore.errors import RadcoreError, StoreError
+
+_S3_OPTIONS = {
+    "config_kwargs": {"connect_timeout": 10, "retries": {"max_attempts": 2}},
+    "max_concurrency": 1,  # with more, s3fs asks for each file's size before it reads it
+}
+
+
+class ConflictError(RadcoreError):
+    """A conditional write lost to another writer."""
+
+
+def without_secrets(text: str) -> str:
+    """The text with the credentials and query strings of its URLs removed."""
+    text = re.sub(r"(?<=://)[^/\s]*@", "", text)
+    return re.sub(r"(://[^\s?]*)\?[^\s'\"]*", r"\1", text)
+
+
+def _media_type(name: str) -> str:
+    """A browser shows a bucket's page, and runs its scripts, only if they are labelled."""
+    return mimetypes.guess_type(name)[0] or "application/octet-stream"
+
+
+@dataclass(frozen=True)
+class Folder:
+    """Paths are relative and use `/`. A write is whole or absent, never partial.
+
+    Reading what is not there raises FileNotFoundError; any other failure raises StoreError.
+    """
+
+    url: str
+    options: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    @classmethod
+    def at(cls, url: str | os.PathLike[str], options: dict[str, Any] | None = None) -> "Folder":
+        """The folder at a URL, or at a path made absolute so that workers find it too."""
+        text = os.fspath(url).removeprefix("file://")
+        absolute = text.rstrip("/") if "://" in text else str(Path(text).expanduser().resolve())
+        return cls(absolute, options or {})
+
+    def __truediv__(self, name: str) -> "Folder":
+        return Folder(f"{self.url}/{name}", self.options)
+
+    def __str__(self) -> str:
+        return without_secrets(self.url)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # Each process makes its own connection, with its own credentials.
+        return Folder, (self.url, self.options)
+
+    @property
+    def is_local(self) -> bool:
+        return "://" not in self.url
+
+    @property
+    def can_list(self) -> bool:
+        return not self.url.startswith(("http://", "https://"))
+
+    @cached_property
+    def fs(self) -> fsspec.AbstractFileSystem:
+        if self.is_local:
+            return LocalFileSystem()
+        defaults = _S3_OPTIONS if self.url.startswith("s3://") else {}
+        with self._reaching("reach"):
+            return fsspec.url_to_fs(self.url, use_listings_cache=False, **defaults | self.options)[
+                0
+            ]
+
+    def path(self, name: str) -> str:
+        """Where `fs` finds the file."""
+        whole = f"{self.url}/{name}".rstrip("/")
+        return whole if self.is_local else self.fs._strip_protocol(whole)
+
+    @contextmanager
+    def _reaching(self, verb: str, *, may_be_absent: bool = False) -> Iterator[None]:
+        try:
+            yield
+        except RadcoreError:
+            raise
+        except Exception as error:  # each file system has its own family of exceptions
+            if may_be_absent and isinstance(error, FileNotFoundError):
+                raise
+            cause = without_secrets(str(error)) or type(error).__name__
+            raise StoreError(f"Cannot {verb} {self}: {cause}") from None
+
+    def read(self, name: str, start: int | None = None, end: int | None = None) -> bytes:
+        with self._reaching("read from", may_be_absent=True):
+            return self.fs.cat_file(self.path(name), start=start, end=end)
+
+    def open(self, name: str) -> BinaryIO:
+        """The file, seekable and read on demand."""
+        with self._reaching("read from", may_be_absent=True):
+            if self.is_local:
+                return Path(self.path(name)).open("rb")
+            return self.fs.open(self.path(name), "rb", block_size=4 << 20)
+
+    def exists(self, name: str) -> bool:
+        try:
+            with self._reaching("read from", may_be_absent=True):
+                self.fs.info(self.path(name))
+        except FileNotFoundError:
+            return False
+        return True
+
+    def sizes(self) -> dict[str, int]:
+        """Every file below the folder, with its size in bytes."""
+        root = self.path("") + "/"
+        with self._reaching("list"):
+            found = self.fs.find(root, detail=True)
+        return {path.removeprefix(root): info["size"] for path, info in sorted(found.items())}
+
+    def children(self) -> list[str]:
+        """The names directly inside the folder."""
+        try:
+            with self._reaching("list", may_be_absent=True):
+                paths = self.fs.ls(self.path(""), detail=False)
+        except FileNotFoundError:
+            return []
+        return sorted(path.rstrip("/").rpartition("/")[2] for path in paths)
+
+    @contextmanager
+    def draft(self, name: str) -> Iterator[Path]:
+        """A local file that takes its name only once it is complete."""
+        target = Path(self.path(name))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        draft = target.with_name(f".{uuid.uuid4().hex}.part")
+        try:
+            yield draft
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def write(self, name: str, content: bytes) -> None:
+        self.write_all({name: content})
+
+    def write_all(self, files: dict[str, bytes]) -> None:
+        """Write many files; a bucket takes them concurrently."""
+        with self._reaching("write to"):
+            if self.is_local:
+                for name, content in files.items():
+                    with self.draft(name) as draft:
+                        draft.write_bytes(content)
+                return
+            for media, names in groupby(sorted(files, key=_media_type), _media_type):
+                some = {self.path(name): files[name] for name in names}
+                self.fs.pipe(some, batch_size=8, ContentType=media)
+
+    def upload(self, source: Path, name: str) -> None:
+        """Write a local file without holding it in memory."""
+        with self._reaching("write to"):
+            if self.is_local:
+                with self.draft(name) as draft:
+                    shutil.copyfile(source, draft)
+            else:
+                self.fs.put_file(str(source), self.path(name))
+
+    def copy_from(self, other: "Folder", names: Iterable[str]) -> None:
+        """Copy files inside the store: their bytes do not pass through this process."""
+        with self._reaching("copy within", may_be_absent=True):
+            for name in names:
+                if self.is_local:
+                    with self.draft(name) as draft:
+                        shutil.copyfile(other.path(name), draft)
+                else:
+                    self.fs.cp_file(other.path(name), self.path(name))
+
+    def remove(self, names: Iterable[str]) -> None:
+        paths = [self.path(name) for name in names]
+        with self._reaching("delete from"):
+            if self.is_local:
+                for path in paths:
+                    Path(path).unlink(missing_ok=True)
+            elif paths:
+                self.fs.rm(paths)
+
+    def clear(self) -> None:
+        """Delete the folder with all that is in it."""
+        if not self.is_local:
+            self.remove(self.sizes())
+        elif Path(self.url).exists():
+            with self._reaching("delete"):
+                shutil.rmtree(self.url)
+
+    def read_versioned(self, name: str) -> tuple[bytes, str] | tuple[None, None]:
+        """A small file and the version to give to `swap`; None and None where it is absent."""
+        try:
+            with self._reaching("read from", may_be_absent=True):
+                # The tag comes first: if the file changes in between, `swap` fails, which is safe.
+                tag = None if self.is_local else self.fs.info(self.path(name)).get("ETag")
+                content = self.read(name)
+        except FileNotFoundError:
+            return None, None
+        return content, tag or hashlib.sha256(content).hexdigest()
+
+    def swap(self, name: str, content: bytes, version: str | None) -> None:
+        """Write the file only if it still has this version (None: only if it is absent)."""
+        conflict = ConflictError(f"Another process changed {self}/{name} at the same time.")
+        with self._reaching("write to"):
+            if self.is_local:
+                with self._exclusive():
+                    if self.read_versioned(name)[1] != version:
+                        raise conflict
+                    self.write(name, content)
+                return
+            condition = {"IfMatch": version} if version else {"IfNoneMatch": "*"}
+            try:
+                self.fs.pipe_file(
+                    self.path(name), content, ContentType=_media_type(name), **condition
+                )
+            except Exception:
+                # The store decides what happened: a write can land though its reply is lost.
+                stored, now = self.read_versioned(name)
+                if stored == content:
+                    return
+                if now != version:
+                    raise conflict from None
+                raise
+
+    @contextmanager
+    def _exclusive(self) -> Iterator[None]:
+        from filelock import FileLock  # slow to import, and workers never need it
+
+        Path(self.url).mkdir(parents=True, exist_ok=True)
+        with FileLock(Path(self.url) / ".swap"):
+            yield

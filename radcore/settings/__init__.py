@@ -1,0 +1,1 @@
+"""Typed, frozen settings: one module for each table of the settings file."""

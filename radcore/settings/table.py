@@ -1,0 +1,58 @@
+"""How to read a user's own station table."""
+
+import re
+from zoneinfo import ZoneInfo
+
+from pydantic import Field, field_validator
+
+from radcore.settings.section import Section
+
+_OFFSET = re.compile(r"(?:UTC|GMT)?\s*(?:([+-])(0?\d|1[0-4])(?::?([0-5]\d))?)?", re.IGNORECASE)
+
+
+def fixed_offset(zone: str) -> int | None:
+    """Seconds ahead of UTC for a zone such as `UTC` or `-03:00`; None for a named zone."""
+    match = _OFFSET.fullmatch(zone.strip())
+    if not match:
+        return None
+    sign, hours, minutes = match.groups()
+    return (-1 if sign == "-" else 1) * (int(hours or 0) * 3600 + int(minutes or 0) * 60)
+
+
+class TableSettings(Section):
+    """Needed only where a `--table` departs from the published names, units or UTC."""
+
+    columns: dict[str, str] = Field(
+        default={},
+        description="Published name (or `station`, `time`, `date`) = the table's own heading, "
+        'such as `air_temperature = "Temp"`.',
+    )
+    units: dict[str, str] = Field(
+        default={},
+        description='Published name = the table\'s unit, such as `wind_speed = "km/h"`.',
+    )
+    time_zone: str = Field(
+        default="UTC",
+        description="Zone of time stamps that name none: an offset such as `-03:00`, or a name "
+        "such as `America/Sao_Paulo` for a clock that follows daylight saving.",
+    )
+    day_first: bool | None = Field(
+        default=None,
+        description="Whether 01/02/2024 is 1 February. Needed only if the dates leave it open.",
+    )
+    station: str = Field(
+        default="",
+        description="Code for tables with no `station` column. By default, the file's name.",
+    )
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, zone: str) -> str:
+        if fixed_offset(zone) is None:
+            try:
+                ZoneInfo(zone)
+            except (KeyError, ValueError, OSError):
+                raise ValueError(
+                    "give an offset such as -03:00, or a name such as America/Sao_Paulo"
+                ) from None
+        return zone

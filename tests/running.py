@@ -1,0 +1,42 @@
+"""Running radcore as a user does, and comparing what it published."""
+
+import subprocess
+import sys
+
+import psutil
+import xarray as xr
+
+import radcore
+from radcore.store.releases import find
+from radcore.store.schema import STORES
+
+RADCORE = [sys.executable, "-m", "radcore"]
+
+
+def command(*arguments, check=True, **options):
+    """Run the command line in a process of its own."""
+    words = [*RADCORE, *map(str, arguments)]
+    result = subprocess.run(words, capture_output=True, text=True, timeout=900, **options)
+    assert result.returncode == 0 or not check, result.stdout + result.stderr
+    return result
+
+
+def workers_of(pid):
+    """The processes of a run's local Dask workers, forked or spawned."""
+
+    def runs(process, word):
+        return word in " ".join(process.cmdline())
+
+    return [
+        process
+        for process in psutil.Process(pid).children(recursive=True)
+        if runs(process, "spawn_main") or (runs(process, "forkserver") and process.ppid() != pid)
+    ]
+
+
+def assert_same_arrays(out, expected):
+    for store in STORES:
+        xr.testing.assert_equal(
+            find(out).open(store, chunks=None), radcore.open(expected, store).compute()
+        )
+    assert find(out).folder.read("skill.csv") == find(expected).folder.read("skill.csv")
