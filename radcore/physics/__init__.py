@@ -1,0 +1,1 @@
+"""Published models of sun, air and evaporation. Arrays in, arrays out."""

@@ -1,0 +1,161 @@
+"""Published curves that draw a day's hourly temperatures through its minimum and maximum.
+
+Daily arguments have consecutive days on their last axis and broadcast against each other. Results
+gain an axis for the local standard hours 1 to 24. A night joins two days; where the other day is
+missing, the day's own values stand in for it. Times are local standard hours, and temperatures are
+in any one unit. Equation numbers are those of Kannenberg (2016).
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+__all__ = ["mhdt", "parton_logan", "tm", "wave"]
+
+HOURS = np.arange(1.0, 25.0)
+SUNSET_DROP = 0.39  # c: share of the fall to the next minimum done by sunset (Cesaraccio 2001)
+_WAVE_PEAK = 14.0  # h
+_TM_PEAK_TO_SUNSET = 4.0  # h
+_SHORTEST = 0.5  # h: keeps the parts of a polar day from vanishing
+
+
+def adjacent(daily: np.ndarray, offset: int) -> np.ndarray:
+    """Each day's value `offset` days later, or its own where that one is missing."""
+    days = daily.shape[-1]
+    other = daily[..., np.minimum(np.maximum(np.arange(days) + offset, 0), days - 1)]
+    return np.where(np.isnan(other), daily, other)
+
+
+def hour_of_peak(sunrise: np.ndarray, sunset: np.ndarray) -> np.ndarray:
+    """TM's hour of the maximum, kept from falling before noon on short days."""
+    return np.maximum(sunset - _TM_PEAK_TO_SUNSET, (sunrise + sunset) / 2)
+
+
+def _days(*daily: ArrayLike) -> tuple[np.ndarray, ...]:
+    return np.broadcast_arrays(*(np.atleast_1d(np.asarray(x, float)) for x in daily))
+
+
+def _progress(start: np.ndarray, end: np.ndarray) -> np.ndarray:
+    """For each hour: 0 until `start`, rising evenly to 1 at `end`."""
+    return np.clip((HOURS - start[..., None]) / np.maximum(end - start, _SHORTEST)[..., None], 0, 1)
+
+
+def _between(first: np.ndarray, last: np.ndarray, share: np.ndarray) -> np.ndarray:
+    return first[..., None] + (last - first)[..., None] * share
+
+
+def _half_cosine(progress: np.ndarray) -> np.ndarray:
+    return (1 - np.cos(np.pi * progress)) / 2
+
+
+def wave(minimum: ArrayLike, maximum: ArrayLike, sunrise: ArrayLike) -> np.ndarray:
+    """WAVE (de Wit and others 1978), equations 2.1 to 2.5.
+
+    Half a cosine climbs from the minimum at sunrise to the maximum at 14 h, and another falls to
+    the next day's minimum.
+    """
+    low, high, dawn = _days(minimum, maximum, sunrise)
+    peak = np.full_like(dawn, _WAVE_PEAK)
+    return np.select(
+        [dawn[..., None] > HOURS, HOURS <= _WAVE_PEAK],
+        [
+            _between(adjacent(high, -1), low, _half_cosine(_progress(peak - 24, dawn))),
+            _between(low, high, _half_cosine(_progress(dawn, peak))),
+        ],
+        _between(high, adjacent(low, 1), _half_cosine(_progress(peak, dawn + 24))),
+    )
+
+
+def parton_logan(
+    minimum: ArrayLike,
+    maximum: ArrayLike,
+    sunrise: ArrayLike,
+    sunset: ArrayLike,
+    a: float = 1.86,
+    b: float = 2.20,
+    c: float = -0.17,
+) -> np.ndarray:
+    """Parton and Logan (1981), equations 2.6 and 2.7, with their coefficients for air at 1.5 m.
+
+    By day T = Tn + (Tx − Tn) sin(π m / (Y + 2a)), m hours after the minimum at sunrise + c. At
+    night T = Tn + (Tps − Tn) exp(−b n / Z), n hours after sunset. Y and Z are the lengths of the
+    day and the night. As published, the night ends a little above the minimum.
+    """
+    low, high, dawn, dusk = _days(minimum, maximum, sunrise, sunset)
+    start, arc = dawn + c, dusk - dawn + 2 * a
+    at_dusk = low + (high - low) * np.sin(np.pi * (dusk - start) / arc)
+    night = 24 - (dusk - dawn)
+
+    def decay(since: np.ndarray) -> np.ndarray:
+        return np.exp(-b * _progress(since, since + night))
+
+    return np.select(
+        [start[..., None] > HOURS, dusk[..., None] >= HOURS],
+        [
+            _between(low, adjacent(at_dusk, -1), decay(dusk - 24)),
+            _between(low, high, np.sin(np.pi * _progress(start, start + arc))),
+        ],
+        _between(adjacent(low, 1), at_dusk, decay(dusk)),
+    )
+
+
+def _through_sunset(
+    low: np.ndarray,
+    high: np.ndarray,
+    hours: tuple[np.ndarray, np.ndarray, np.ndarray],
+    c: np.ndarray,
+    z: np.ndarray,
+    morning: np.ndarray,
+) -> np.ndarray:
+    """The four parts that TM and MHDT share. `morning` is the share of the climb at each hour."""
+    dawn, peak, dusk = hours
+    next_low = adjacent(low, 1)
+    at_dusk = high - c * (high - next_low)  # 2.11
+    power = z[..., None]
+    return np.select(
+        [dawn[..., None] > HOURS, peak[..., None] >= HOURS, dusk[..., None] >= HOURS],
+        [
+            _between(adjacent(at_dusk, -1), low, _progress(dusk - 24, dawn) ** power),  # 2.12
+            _between(low, high, morning),
+            _between(at_dusk, high, np.cos(np.pi / 2 * _progress(peak, dusk))),  # 2.9, 2.14
+        ],
+        _between(at_dusk, next_low, _progress(dusk, dawn + 24) ** power),  # 2.10, 2.15
+    )
+
+
+def tm(
+    minimum: ArrayLike,
+    maximum: ArrayLike,
+    sunrise: ArrayLike,
+    sunset: ArrayLike,
+    c: ArrayLike = SUNSET_DROP,
+) -> np.ndarray:
+    """The temperature model of Cesaraccio and others (2001), equations 2.8 to 2.11.
+
+    A quarter sine climbs from sunrise to the maximum, four hours before sunset. Another falls to
+    Tps = Tx − c (Tx − Tn₊₁) at sunset, and the night cools with the square root of time.
+    """
+    low, high, dawn, dusk, drop, z = _days(minimum, maximum, sunrise, sunset, c, 0.5)
+    peak = hour_of_peak(dawn, dusk)
+    morning = np.sin(np.pi / 2 * _progress(dawn, peak))
+    return _through_sunset(low, high, (dawn, peak, dusk), drop, z, morning)
+
+
+def mhdt(
+    minimum: ArrayLike,
+    maximum: ArrayLike,
+    hour_of_minimum: ArrayLike,
+    hour_of_maximum: ArrayLike,
+    hour_of_sunset: ArrayLike,
+    c: ArrayLike = SUNSET_DROP,
+    z: ArrayLike = 0.5,
+) -> np.ndarray:
+    """Eccel's (2010) refinement of TM, equations 2.12 to 2.15.
+
+    Half a cosine climbs to the maximum, and the night cools with time to the power z: 0.5 on a
+    clear day, whose range is large, and 1 under cloud.
+    """
+    low, high, dawn, peak, dusk, drop, power = _days(
+        minimum, maximum, hour_of_minimum, hour_of_maximum, hour_of_sunset, c, z
+    )
+    morning = _half_cosine(_progress(dawn, peak))  # 2.13
+    return _through_sunset(low, high, (dawn, peak, dusk), drop, power, morning)
