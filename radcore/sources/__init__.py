@@ -1,0 +1,1 @@
+"""Providers: download and parse. Knows files, not physics."""

@@ -1,0 +1,212 @@
+"""Open an input, plain or zipped, and hand each file in it to its reader."""
+
+import gzip
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from lzma import LZMAError
+from pathlib import PurePosixPath
+from typing import BinaryIO
+
+import deflate
+
+from radcore.errors import InputError
+from radcore.settings.table import TableSettings
+from radcore.sources.arm import read_arm
+from radcore.sources.catalogue import is_catalogue, read_catalogue
+from radcore.sources.inmet import read_inmet
+from radcore.sources.inmet_api import read_api
+from radcore.sources.limits import MAX_FILE_BYTES, MAX_MEMBERS, MAX_UNPACKED_BYTES, check_size
+from radcore.sources.record import Reading
+from radcore.sources.sheet import Sheet, open_sheets
+from radcore.sources.sonda import read_sonda
+from radcore.sources.table import read_table
+
+_JUNK = {"__macosx", "thumbs.db", "desktop.ini"}
+_WORKBOOK_PARTS = {"[Content_Types].xml", "mimetype"}
+_DAMAGE = (
+    zipfile.BadZipFile,
+    gzip.BadGzipFile,
+    zlib.error,
+    LZMAError,
+    EOFError,
+    ValueError,
+    OverflowError,
+)
+_CUT_SHORT = "the zip is cut short or damaged; download or copy it again"
+
+
+def is_junk(path: str) -> bool:
+    """Whether this relative path is an operating system's or an editor's, not the user's."""
+    parts = PurePosixPath(path.replace("\\", "/").lower()).parts
+    return any(part in _JUNK or (part != ".." and part.startswith((".", "~$"))) for part in parts)
+
+
+def members(name: str, file: BinaryIO) -> list[str]:
+    """The data files in a zip, sorted, or `[""]` for a plain file."""
+    file.seek(0)
+    start = file.read(4)
+    if start not in (b"PK\x03\x04", b"PK\x05\x06"):
+        if name.lower().endswith(".zip"):
+            cause = "it is not a zip" if start else "the file is empty"
+            raise InputError(f"{cause}; download or copy it again")
+        return [""]
+    with _open_zip(file) as archive:
+        entries = archive.infolist()
+    if any(entry.filename in _WORKBOOK_PARTS for entry in entries):
+        return [""]
+    if len(entries) > MAX_MEMBERS or sum(e.file_size for e in entries) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"the zip is beyond the limits of {MAX_MEMBERS:,} files and "
+            f"{MAX_UNPACKED_BYTES // 10**9} GB unpacked; split it"
+        )
+    if names := {e.filename for e in entries if not e.is_dir() and not is_junk(e.filename)}:
+        return sorted(names)
+    raise InputError("the zip holds no files")
+
+
+def read_members(
+    name: str, file: BinaryIO, wanted: Sequence[str], kind: str, settings: TableSettings
+) -> Iterator[tuple[str, Reading | InputError]]:
+    """Each wanted member's reading, or the reason why it has none.
+
+    `kind` is "inmet", "arm", "sonda", "table" or "stations". A reading depends on the member's
+    content and its base name (`name`'s for a plain file), which may hold the station's code.
+    """
+    archive = None
+    for member in wanted:
+        result: Reading | InputError
+        try:
+            if member:
+                archive = archive or _open_zip(file)
+                content = _unpack(archive, member)
+            else:
+                check_size(file.seek(0, io.SEEK_END))
+                file.seek(0)
+                content = file.read()
+            result = _read_guarded(member or name, content, kind, settings, in_zip=bool(member))
+        except InputError as error:
+            result = error
+        yield member, result
+
+
+def _open_zip(file: BinaryIO) -> zipfile.ZipFile:
+    try:
+        return zipfile.ZipFile(file)
+    except (*_DAMAGE, NotImplementedError) as error:
+        raise InputError(_CUT_SHORT) from error
+
+
+def _unpack(archive: zipfile.ZipFile, member: str) -> bytes:
+    entry = archive.getinfo(member)
+    check_size(entry.file_size)
+    if entry.header_offset < 0:
+        raise InputError(_CUT_SHORT)
+    try:
+        if content := _inflate_quickly(archive, entry):
+            return content
+        with archive.open(entry) as packed:
+            return packed.read(entry.file_size + 1)  # a false size must not unpack without end
+    except _DAMAGE as error:
+        raise InputError(_CUT_SHORT) from error
+    except OSError as error:
+        if entry.compress_type == zipfile.ZIP_BZIP2 and error.errno is None:
+            raise InputError(_CUT_SHORT) from error
+        raise  # a failing disk or bucket is not the file's fault
+    except RuntimeError as error:
+        raise InputError("it is encrypted or packed in an unusual way; unzip it first") from error
+
+
+def _inflate_quickly(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes | None:
+    """A sound, deflated member, by libdeflate: three times as fast as zipfile's zlib."""
+    if entry.compress_type != zipfile.ZIP_DEFLATED or entry.compress_size > MAX_FILE_BYTES:
+        return None
+    raw = zipfile.ZipInfo(entry.orig_filename)  # the same bytes, as if they were stored
+    raw.header_offset, raw.flag_bits = entry.header_offset, entry.flag_bits
+    raw.compress_size = raw.file_size = entry.compress_size
+    with archive.open(raw) as packed, suppress(deflate.DeflateError):
+        content = deflate.deflate_decompress(packed.read(), entry.file_size)
+        if deflate.crc32(content) == entry.CRC:
+            return bytes(content)
+    return None
+
+
+def _read_guarded(
+    name: str, content: bytes, kind: str, settings: TableSettings, in_zip: bool
+) -> Reading:
+    try:
+        if in_zip and name.lower().endswith(".zip"):
+            return _read_inner_zip(name, content, kind, settings)
+        return _read(PurePosixPath(name.replace("\\", "/")).name, content, kind, settings)
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # one file that no reader foresaw must not stop a network
+        raise InputError(f"it cannot be read ({type(error).__name__}: {error})") from error
+
+
+def _read_inner_zip(name: str, content: bytes, kind: str, settings: TableSettings) -> Reading:
+    """A zip in a zip is read whole, so it has to fit the limit of one file."""
+    file = io.BytesIO(content)
+    wanted = members(name, file)
+    if any(member.lower().endswith(".zip") for member in wanted):
+        raise InputError("zips are nested three deep; unzip the outer one")
+    check_size(sum(entry.file_size for entry in _open_zip(file).infolist()))
+    return _combine(dict(read_members("", file, wanted, kind, settings)))
+
+
+def _read(name: str, content: bytes, kind: str, settings: TableSettings) -> Reading:
+    if content.startswith(b"\x1f\x8b"):
+        name, content = name.removesuffix(".gz"), _gunzip(content)
+    if kind == "inmet" and name.lower().endswith(".json"):
+        return read_api(name, content)
+    if kind == "arm" and not name.lower().endswith((".csv", ".xlsx")):
+        return read_arm(name, content)
+    sheets = open_sheets(content)
+    if len(sheets) == 1:
+        return _read_sheet(name, sheets[0], kind, settings)
+    results: dict[str, Reading | InputError] = {}
+    for number, sheet in enumerate(sheets, 1):
+        try:
+            results[f"worksheet {number}"] = _read_sheet(name, sheet, kind, settings)
+        except InputError as error:
+            results[f"worksheet {number}"] = error
+    return _combine(results)
+
+
+def _gunzip(content: bytes) -> bytes:
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(MAX_FILE_BYTES + 1)
+    except _DAMAGE as error:
+        raise InputError("the gzip file is cut short or damaged; copy it again") from error
+    check_size(len(content))
+    return content
+
+
+def _read_sheet(name: str, sheet: Sheet, kind: str, settings: TableSettings) -> Reading:
+    try:
+        if kind == "inmet":
+            return read_inmet(name, sheet)
+        if kind == "sonda":
+            return read_sonda(name, sheet)
+        if kind == "table":
+            return read_table(name, sheet, settings)
+    except InputError:
+        if not is_catalogue(sheet):
+            raise
+    return read_catalogue(sheet)
+
+
+def _combine(parts: dict[str, Reading | InputError]) -> Reading:
+    whole = Reading()
+    for label, part in parts.items():
+        if isinstance(part, InputError):
+            whole.problems.append(f"{label}: {part}")
+        else:
+            whole.records.extend(part.records)
+            whole.sites.extend(part.sites)
+            whole.problems.extend(f"{label}: {problem}" for problem in part.problems)
+    if not whole.records and not whole.sites:
+        raise InputError("; ".join(whole.problems))
+    return whole

@@ -1,0 +1,128 @@
+"""Lists of stations: INMET's catalogue, SONDA's station table, or a user's own."""
+
+import re
+import unicodedata
+from math import isnan, nan
+
+from radcore.errors import InputError
+from radcore.sources.record import Reading, Site
+from radcore.sources.sheet import Sheet, describe, filled_width
+from radcore.sources.text import fold, parse_number, printable
+
+_HEADINGS = {
+    "code": r"station(_code|_id)?|code|id|cd_estacao|codigo(_estacao|_wmo)?|sigla|acronym|estacao",
+    "name": r"(station_)?name|(dc_)?nome",
+    "state": r"state|uf|(sg_)?estado",
+    "latitude": r"(vl_)?lat(itude)?(_deg\w*)?",
+    "longitude": r"(vl_)?(lon|long|lng|longitude)(_deg\w*)?",
+    "elevation": r"(vl_)?(alt|altitude|elev|elevation|elevacao)(_m)?",
+    "wind_height": r"wind_height(_m)?",
+}
+_TIMES = {"time", "timestamp", "datetime", "date", "data"}
+_RANGES = {
+    "latitude": (-90, 90),
+    "longitude": (-180, 360),
+    "elevation": (-500, 9000),
+    "wind_height": (0.2, 200),
+}
+_ANGLE = re.compile(
+    r"(-?)([\d.,]+)\s*[°º]?\s*(?:([\d.,]+)\s*['′’]\s*)?(?:([\d.,]+)\s*(?:\"|″|”|'')\s*)?([NSEWLO]?)"
+)
+
+
+def station_code(cell: str) -> str:
+    """A code as it is published. INMET's is upper case, however it was typed."""
+    cell = printable(unicodedata.normalize("NFKC", cell))
+    return cell.upper() if re.fullmatch(r"[a-z]\d{3}", cell) else cell
+
+
+def site_positions(cells: list[str]) -> dict[str, int]:
+    """The column of each field of a Site that this header names."""
+    return {
+        field: n
+        for n, cell in reversed(list(enumerate(cells)))
+        for field, pattern in _HEADINGS.items()
+        if re.fullmatch(pattern, fold(cell))
+    }
+
+
+def _is_header(cells: list[str]) -> bool:
+    return {"code", "latitude", "longitude"} <= site_positions(cells).keys()
+
+
+def is_catalogue(sheet: Sheet) -> bool:
+    """Whether the table lists stations, and is not a series that repeats its station's position."""
+    line = sheet.find(_is_header)
+    if not line or _TIMES & set(map(fold, sheet.head[line])):
+        return False
+    column = site_positions(sheet.head[line])["code"]
+    codes = [cells[column] for n, cells in sheet.head.items() if n > line and len(cells) > column]
+    return 2 * len(set(codes)) >= len(codes)
+
+
+def read_catalogue(sheet: Sheet) -> Reading:
+    """A site for each distinct row."""
+    line = sheet.find(_is_header)
+    if not line:
+        raise InputError(
+            "it is not a list of stations, which needs the columns station, latitude and "
+            "longitude, and may have name, elevation and wind_height"
+        )
+    header = sheet.head[line]
+    position, width = site_positions(header), filled_width(header)
+    network = "INMET" if fold(header[position["code"]]) == "cd_estacao" else ""
+    sites, faults = {}, []
+    for number, cells in enumerate(sheet.rows(line + 1), line + 1):
+        if not any(cells) or _is_header(cells):
+            continue
+        text = {field: cells[n] for field, n in position.items() if n < len(cells)}
+        site = None if any(cells[width:]) else site_from_cells(text, network)
+        if site:
+            sites[repr(site)] = site
+        else:
+            faults.append((number, sheet.separator.join(cells)))
+    what = "no code, or no position in decimal degrees, row left out"
+    problems = [describe(len(faults), what, *faults[0])] if faults else []
+    if not sites:
+        raise InputError("; ".join(["it lists no station", *problems]))
+    return Reading(sites=list(sites.values()), problems=problems)
+
+
+def site_from_cells(text: dict[str, str], network: str) -> Site | None:
+    """The site in these cells, by field, if they hold a code and a position."""
+    latitude, longitude, elevation, wind_height = (
+        _number(text.get(field, ""), *limits) for field, limits in _RANGES.items()
+    )
+    if not text.get("code") or isnan(latitude + longitude):
+        return None
+    return Site(
+        code=station_code(text["code"]),
+        network=network,
+        name=printable(text.get("name", "")),
+        state=text.get("state", "").upper(),
+        latitude=latitude,
+        longitude=longitude - 360 if longitude > 180 else longitude,
+        elevation=elevation,
+        wind_height=wind_height,
+    )
+
+
+def _number(cell: str, low: float, high: float) -> float:
+    number = _decimal(cell.removesuffix("m"))
+    number = _degrees(cell) if isnan(number) else number
+    return number if low <= number <= high else nan
+
+
+def _decimal(cell: str) -> float:
+    number = parse_number(cell, "," if "," in cell else ".")
+    return nan if number is None else number
+
+
+def _degrees(cell: str) -> float:
+    """An angle such as 15°36'03"S. Oeste is west and leste is east."""
+    match = _ANGLE.fullmatch(cell)
+    if not match:
+        return nan
+    sign, *parts, side = match.groups("0")
+    angle = sum(_decimal(part) / 60**n for n, part in enumerate(parts))
+    return -angle if sign or side in ("S", "W", "O") else angle

@@ -1,0 +1,175 @@
+"""Requests to one provider: retried, bounded in number, and silent about tokens."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from functools import cache
+from typing import Self, TypeVar
+from urllib.parse import quote, quote_plus
+
+import httpx
+import tenacity
+
+from radcore.errors import ProviderError
+from radcore.folder import without_secrets
+from radcore.settings.download import DownloadSettings
+
+# INMET drops connections that carry a library's default User-Agent.
+USER_AGENT = "Mozilla/5.0 (compatible; radcore)"
+LONGEST_WAIT = 120.0  # s between two attempts, whatever Retry-After asks
+LARGEST_REPLY = 64 << 20  # bytes of JSON; a station-month is under 1 MB
+#: These log each URL and each reply's headers, and both providers put the token in the URL.
+HTTP_LOGGERS = ("httpx", "httpcore.http11")
+
+_ssl_context = cache(httpx.create_ssl_context)  # loading the certificates is slow
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+class SetbackError(Exception):
+    """A failure that another attempt may get past."""
+
+    def __init__(self, cause: str, retry_after: float = 0) -> None:
+        super().__init__(cause)
+        self.retry_after = retry_after
+
+
+class RefusalError(Exception):
+    """An answer that another attempt would not change."""
+
+
+class Session:
+    """Use it in a `with` block, which keeps the tokens out of the HTTP library's logs."""
+
+    def __init__(self, provider: str, base_url: str, settings: DownloadSettings) -> None:
+        self._provider, self._base_url, self._settings = provider, base_url.rstrip("/"), settings
+        self._stopping = threading.Event()
+        self._client = httpx.Client(
+            headers={"User-Agent": USER_AGENT},
+            timeout=settings.timeout,
+            follow_redirects=True,
+            verify=_ssl_context(),
+        )
+
+    def __enter__(self) -> Self:
+        for name in HTTP_LOGGERS:
+            logging.getLogger(name).addFilter(self._redact_record)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._client.close()
+        for name in HTTP_LOGGERS:
+            logging.getLogger(name).removeFilter(self._redact_record)
+
+    def _redact(self, text: str) -> str:
+        for secret in (self._settings.inmet_token, self._settings.arm_token):
+            if token := secret.get_secret_value().strip():
+                for spelling in (token, quote(token), quote(token, safe=""), quote_plus(token)):
+                    text = text.replace(spelling, "***")
+        return without_secrets(text)
+
+    def _redact_record(self, record: logging.LogRecord) -> bool:
+        record.msg, record.args = self._redact(record.getMessage()), ()
+        return True
+
+    @contextmanager
+    def get(
+        self,
+        path: str,
+        params: Mapping[str, str] | None = None,
+        headers: Mapping[str, str] | None = None,
+        expected: Iterable[int] = (),
+    ) -> Iterator[httpx.Response]:
+        """One attempt, with the body unread. An error status raises unless it is `expected`."""
+        url = f"{self._base_url}/{path}"
+        try:
+            with self._client.stream("GET", url, params=params, headers=headers) as reply:
+                if not reply.is_success and reply.status_code not in expected:
+                    raise _failure(reply)
+                yield reply
+        except (httpx.InvalidURL, httpx.UnsupportedProtocol):
+            raise RefusalError("its base URL in the settings is not an http(s) URL") from None
+        except httpx.HTTPError as error:
+            raise SetbackError(str(error).rstrip(".") or type(error).__name__) from None
+
+    def chunks(self, reply: httpx.Response, limit: int) -> Iterator[bytes]:
+        """The reply's body, which may hold `limit` bytes at most."""
+        for chunk in reply.iter_bytes():
+            if self._stopping.is_set():
+                raise RefusalError("the run is stopping")
+            if (limit := limit - len(chunk)) < 0:
+                raise RefusalError("the reply is far larger than any real one")
+            yield chunk
+
+    def ask(
+        self,
+        what: str,
+        path: str,
+        parse: Callable[[bytes], Result],
+        params: Mapping[str, str] | None = None,
+    ) -> Result:
+        """A small reply, as `parse` reads it. `parse` may raise SetbackError or RefusalError."""
+
+        def attempt() -> Result:
+            with self.get(path, params) as reply:
+                return parse(b"".join(self.chunks(reply, LARGEST_REPLY)))
+
+        return self.persist(what, attempt)
+
+    def persist(
+        self, what: str, attempt: Callable[[], Result], progress: Callable[[], int] = lambda: 0
+    ) -> Result:
+        """Repeat `attempt` until it succeeds. Each new high of `progress` renews the retries."""
+        furthest, failures = progress(), 0
+
+        def count(_: tenacity.RetryCallState) -> None:
+            nonlocal furthest, failures
+            failures = 0 if progress() > furthest else failures + 1
+            furthest = max(furthest, progress())
+
+        def pause(state: tenacity.RetryCallState) -> float:
+            asked = getattr(state.outcome and state.outcome.exception(), "retry_after", 0)
+            return min(max(self._settings.backoff * 2 ** max(failures - 1, 0), asked), LONGEST_WAIT)
+
+        retrying = tenacity.Retrying(
+            retry=tenacity.retry_if_exception_type(SetbackError),
+            after=count,
+            stop=lambda _: failures > self._settings.retries or self._stopping.is_set(),
+            wait=pause,
+            sleep=tenacity.sleep_using_event(self._stopping),
+            reraise=True,
+        )
+        try:
+            return retrying(attempt)
+        except SetbackError as error:
+            verdict = f"is down or unreachable: {error}. Try again later."
+        except RefusalError as error:
+            verdict = f"refused: {error}."
+        # Raised outside the handlers, so that no chained exception carries the URL.
+        raise ProviderError(
+            self._redact(f"Cannot download {what}. {self._provider} ({self._base_url}) {verdict}")
+        )
+
+    def each(self, work: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+        """`work` on every item, a few at a time. The first failure stops the rest."""
+        with ThreadPoolExecutor(self._settings.concurrency) as pool:
+            futures = [pool.submit(work, item) for item in items]
+            try:
+                for future in wait(futures, return_when=FIRST_EXCEPTION).done:
+                    future.result()
+            except BaseException:
+                self._stopping.set()
+                pool.shutdown(cancel_futures=True)
+                raise
+        return [future.result() for future in futures]
+
+
+def _failure(reply: httpx.Response) -> Exception:
+    status = f"HTTP {reply.status_code} {httpx.codes.get_reason_phrase(reply.status_code)}".strip()
+    if reply.is_server_error or reply.status_code in (408, 429):
+        delay = reply.headers.get("Retry-After", "")
+        return SetbackError(status, float(delay) if delay.isdecimal() else 0)
+    return RefusalError(status)

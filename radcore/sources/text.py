@@ -1,0 +1,139 @@
+"""Text as people save it: encodings, headings and numbers."""
+
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterable
+from functools import lru_cache
+from math import nan
+
+import numpy as np
+
+from radcore.errors import InputError
+
+#: Cells that mean "no value", in lower case.
+BLANKS = frozenset(
+    {"", "-", "--", "---", "–", "—", ".", "?", "/", "//", "///", "////", "na", "n/a", "n.a.", "n/d"}
+    | {"nd", "n/s", "nan", "null", "none", "nil", "missing", "#n/a", "#n/d", "\\n", "<na>"}
+)
+_SAMPLE = 4096  # bytes that show what kind of file this is
+_LARGEST = 1e25  # beyond this a number is a fill value, and float32 sums would overflow
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FOREIGN = {
+    b"%PDF": "a PDF document, not a table",
+    b"\x89PNG": "an image, not a table",
+    b"\xff\xd8\xff": "an image, not a table",
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as xlsx or CSV",
+    b"CDF\x01": "a netCDF file, not a table; if it is ARM's, give it with --arm",
+    b"CDF\x02": "a netCDF file, not a table; if it is ARM's, give it with --arm",
+    b"\x89HDF": "a netCDF or HDF file, not a table; if it is ARM's, give it with --arm",
+    b"Rar!": "a RAR archive; unpack it first",
+    b"7z\xbc\xaf": "a 7z archive; unpack it first",
+}
+_NOT_UTF8 = re.compile("[\udc80-\udcff]+")
+_PLAIN_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.ASCII | re.IGNORECASE)
+_GROUPED = {
+    mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+(\{other}\d*)?")
+    for mark, other in (".,", ",.")
+}
+_DRESSING = str.maketrans({"−": "-", "–": "-"} | dict.fromkeys(" '’\"=%"))
+
+
+def to_utf8(content: bytes) -> bytes:
+    """The text in UTF-8 with LF after every line, from any Unicode encoding or Windows-1252."""
+    for magic, what in _FOREIGN.items():
+        if content.startswith(magic):
+            raise InputError(f"it is {what}")
+    if wide := _wide_encoding(content[:_SAMPLE]):
+        content = content.decode(wide, "replace").encode()
+    content = content.removeprefix(codecs.BOM_UTF8).rstrip(b"\x00\x1a")
+    if not content or content.isspace():
+        raise InputError("the file is empty")
+    if content.count(b"\x00", 0, _SAMPLE) > 2:
+        raise InputError("it holds binary data, not a table")
+    if content[:_SAMPLE].lstrip().lower().startswith((b"<!doctype", b"<html", b"<?xml")):
+        raise InputError("it is a web page, not a table; download the file again")
+    # Usually only the headings need decoding.
+    split = content.find(b"\n", _SAMPLE) + 1
+    if split and np.frombuffer(content, np.uint8)[split:].max(initial=0) < 128:
+        content = b"".join([_decode(content[:split]).encode(), memoryview(content)[split:]])
+    else:
+        content = _decode(content).encode()
+    if b"\r" in content:
+        content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return content if content.endswith(b"\n") else content + b"\n"
+
+
+def _wide_encoding(sample: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if sample.startswith(mark):
+            return encoding
+    even, odd = sample[::2].count(0), sample[1::2].count(0)
+    if max(even, odd) > 0.4 * len(sample) and not min(even, odd):
+        return "utf-16-be" if even else "utf-16-le"
+    return ""
+
+
+def _decode(content: bytes) -> str:
+    """Byte by byte, so that a file which two programs have edited is still right."""
+    text = content.decode(errors="surrogateescape")
+    text = _NOT_UTF8.sub(lambda run: _as_windows(run[0]), text)
+    return unicodedata.normalize("NFC", text)
+
+
+def _as_windows(escaped: str) -> str:
+    return escaped.encode(errors="surrogateescape").decode("cp1252", "replace")
+
+
+@lru_cache(maxsize=4096)
+def fold(heading: str) -> str:
+    """A heading as lower-case ASCII words joined by `_`: `Pressão (hPa)` is `pressao_hpa`."""
+    letters = unicodedata.normalize("NFKD", heading).encode("ascii", "ignore").decode()
+    return "_".join(re.findall("[a-z0-9]+", letters.lower()))
+
+
+def printable(cell: str) -> str:
+    """A name or a code on one line, without a terminal's colours or other control characters."""
+    return " ".join(re.sub(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f]", "", cell).split())
+
+
+def quote(cell: str) -> str:
+    """A user's text, short and printable, for a message."""
+    return repr(cell if len(cell) <= 40 else cell[:40] + "…")
+
+
+def decimal_mark(cells: Iterable[str], default: str = ".", points_ahead: int = 0) -> str:
+    """The mark that most of these numbers use. One such as 1,234 could go either way.
+
+    `points_ahead` is the lead of points over commas in cells that were counted before.
+    """
+    votes = {".": points_ahead, ",": 0}
+    for cell in cells:
+        cell = cell.strip()
+        at = max(cell.rfind("."), cell.rfind(","))
+        if at >= 0 and cell[at + 1 :].isdigit() and not _GROUPED[cell[at]].fullmatch(cell):
+            votes[cell[at]] += 1
+    return default if votes["."] == votes[","] else max(votes, key=votes.__getitem__)
+
+
+def parse_number(cell: str, decimal: str = ".") -> float | None:
+    """The cell's number: NaN if it is blank, None if it is something else."""
+    cell = unicodedata.normalize("NFKC", cell).translate(_DRESSING).strip()
+    if cell.lower() in BLANKS:
+        return nan
+    if cell.endswith("-"):
+        cell = f"-{cell[:-1]}"
+    thousands = "," if decimal == "." else "."
+    if _GROUPED[thousands].fullmatch(cell):
+        cell = cell.replace(thousands, "")
+    elif thousands in cell and _GROUPED[decimal].fullmatch(cell):
+        cell = cell.replace(decimal, "")
+    cell = cell.replace(",", ".")
+    if not _PLAIN_NUMBER.fullmatch(cell):
+        return None
+    return float(cell) if abs(float(cell)) < _LARGEST else nan
