@@ -1,0 +1,1 @@
+"""Parameters fitted to a station or a network, and their scores. No I/O."""
