@@ -1,0 +1,1 @@
+"""Quality control: which observations to trust. Arrays in, arrays out."""

@@ -1,0 +1,90 @@
+"""Days, runs and running statistics: the time scales on which sensors fail."""
+
+import numpy as np
+from scipy.ndimage import percentile_filter
+
+from radcore.series import Series
+
+
+class Calendar:
+    """Moves between a series' hours and its local days, the partial first and last included."""
+
+    def __init__(self, series: Series) -> None:
+        first = int(series.time[0].astype(np.int64)) + series.station.utc_offset - 1
+        self.hours = slice(first % 24, first % 24 + len(series.time))
+        self.days = -(-self.hours.stop // 24)
+
+    def by_day(self, hourly: np.ndarray) -> np.ndarray:
+        """The values as (day, hour), with NaN beyond the series' ends."""
+        padded = np.full(24 * self.days, np.nan, np.float32)
+        padded[self.hours] = hourly
+        return padded.reshape(-1, 24)
+
+    def by_hour(self, daily: np.ndarray) -> np.ndarray:
+        """Each day's value at each of its hours."""
+        return np.repeat(daily, 24)[self.hours]
+
+
+def shifted(values: np.ndarray, hours: int) -> np.ndarray:
+    """The values of `hours` earlier, or later if negative; NaN beyond the ends."""
+    result = np.full_like(values, np.nan)
+    if hours > 0:
+        result[hours:] = values[:-hours]
+    else:
+        result[:hours] = values[-hours:]
+    return result
+
+
+def runs(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The start and the length of each run of equal values."""
+    changes = np.ones(len(values) + 1, bool)
+    changes[1:-1] = values[1:] != values[:-1]
+    edges = np.flatnonzero(changes)
+    return edges[:-1], np.diff(edges)
+
+
+def lasting(condition: np.ndarray, known: np.ndarray, length: int) -> np.ndarray:
+    """Where the condition holds `length` times running. Unknown steps neither count nor break."""
+    _, lengths = runs(condition[known])
+    result = np.zeros(len(condition), bool)
+    result[known] = condition[known] & np.repeat(lengths >= length, lengths)
+    return result
+
+
+def confirmed(hint: np.ndarray, proof: np.ndarray, times: int = 1) -> np.ndarray:
+    """The whole runs of `hint` within which `proof` holds this many times."""
+    starts, lengths = runs(hint)
+    return hint & np.repeat(np.add.reduceat(proof.astype(int), starts) >= times, lengths)
+
+
+def mean(values: np.ndarray, least: int) -> np.ndarray:
+    """The mean along the last axis, or NaN where fewer than `least` values exist."""
+    known = np.isfinite(values)
+    count = known.sum(axis=-1)
+    return np.where(known, values, 0).sum(axis=-1) / np.where(count >= least, count, np.nan)
+
+
+def quantile(values: np.ndarray, share: float, least: int) -> np.ndarray:
+    """The nearest-rank quantile along the last axis, or NaN where fewer than `least` values exist.
+
+    NumPy's nanquantile loops over rows in Python, and warns of empty ones.
+    """
+    count = np.isfinite(values).sum(axis=-1, keepdims=True)
+    rank = np.rint(share * np.maximum(count - 1, 0)).astype(np.intp)
+    found = np.take_along_axis(np.sort(values, axis=-1), rank, axis=-1)
+    return np.where(count >= least, found, np.nan)[..., 0]
+
+
+def prevailing(daily: np.ndarray, width: int, reach: int, share: float = 0.5) -> np.ndarray:
+    """The running median of `width` known values, carried to unknown days up to `reach` away.
+
+    A median keeps the step at which a sensor broke or was replaced. Another `share` gives
+    another quantile.
+    """
+    known = np.flatnonzero(np.isfinite(daily))
+    if len(known) < width:
+        return np.full(len(daily), np.nan)
+    smooth = percentile_filter(daily[known], 100 * share, width, mode="mirror")
+    day = np.arange(len(daily))
+    nearest = np.searchsorted((known[1:] + known[:-1]) / 2, day)
+    return np.where(np.abs(known[nearest] - day) <= reach, smooth[nearest], np.nan)
