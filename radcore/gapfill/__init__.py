@@ -1,0 +1,1 @@
+"""Estimates for the hours that a station missed, each with its standard deviation. No I/O."""

@@ -1,0 +1,162 @@
+"""The neighbours' anomalies with their own gaps closed, so that one regression serves all hours.
+
+A missing anomaly is replaced by its expectation given the other neighbours and its own hours on
+either side. For Gaussian anomalies, regressing on these expectations equals regressing on
+whichever neighbours report, without a fit for each pattern of outages.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numba
+import numpy as np
+
+from radcore.gapfill.channels import Channel
+from radcore.gapfill.neighbourhood import Prepared
+
+_MIN_HOURS = 120  # of a neighbour, for its correlations to mean something
+#: More members add time and no skill.
+_MOST_MEMBERS = {Channel.EASTERLY: 8, Channel.NORTHERLY: 8, Channel.RAIN: 8, Channel.GUST: 8}
+_MOST_MEMBERS_OTHERWISE = 12
+_MIN_EIGENVALUE = 0.02  # correlations from different periods need not fit together
+_OVERLAP_PRIOR = 20.0  # samples of overlap at which a pair's own correlation counts half
+_SAMPLING = 5  # hours between the samples for correlations; it visits every hour of the day
+_PRIVATE_DECAY = 3.0  # what only one station feels fades this much faster than its whole anomaly
+_FORGOTTEN = 0.05  # an edge's weight at which it is dropped
+
+
+@dataclass(frozen=True)
+class Panel:
+    """One channel at the neighbours that measure it, nearest first. Arrays are (station, hour)."""
+
+    members: Sequence[Prepared]
+    anomalies: np.ndarray  #: without gaps
+    doubt: np.ndarray  #: standard deviation of each anomaly's error; 0 where observed
+    reporting: np.ndarray  #: for each hour, whether any member has a value
+    likeness: float  #: mean correlation between members
+
+    def lost_variance(self, slopes: np.ndarray) -> np.ndarray:
+        """The variance that absent members add to a regression with these slopes."""
+        together, apart = (slopes @ self.doubt) ** 2, slopes**2 @ self.doubt**2
+        return self.likeness * together + (1 - self.likeness) * apart
+
+
+def gather(neighbours: Sequence[Prepared], channel: Channel, dark: np.ndarray) -> Panel:
+    """The panel of one channel, which may have no members. `dark` marks the night's hours."""
+    hours, most = len(dark), _MOST_MEMBERS.get(channel, _MOST_MEMBERS_OTHERWISE)
+    members = [n for n in neighbours if n.hours[channel] >= _MIN_HOURS][:most]
+    known = np.array([n.anomalies[channel] for n in members], np.float32).reshape(-1, hours)
+    seen = np.array([n.seen[channel] for n in members], bool).reshape(-1, hours)
+    if not members:
+        return Panel(members, known, known, np.zeros(hours, bool), 0.0)
+    correlation, likeness = _correlation(known[:, ::_SAMPLING].copy(), seen[:, ::_SAMPLING])
+    flat = known.ravel()
+    decay = -np.log(np.clip(flat[1:] @ flat[:-1] / (flat @ flat + 1e-6), 0.1, 0.995))
+    reporting = np.logical_or.reduce(seen)
+    if channel == Channel.SKY:
+        seen = seen | dark  # nobody needs the night closed
+    # A spell is a run of hours in which the same members report.
+    starts = np.flatnonzero(np.append(True, (seen[:, 1:] != seen[:, :-1]).any(0)))
+    codes = (1 << np.arange(len(members))) @ seen[:, starts]
+    _, first, pattern = np.unique(codes, return_index=True, return_inverse=True)
+    slopes = _sweep(np.linalg.inv(correlation), seen.T[starts[first]])
+    bounds = np.append(starts, hours)
+    closed, doubt = _close(known, seen, bounds, pattern, slopes, float(decay))
+    return Panel(members, closed, doubt, reporting, likeness)
+
+
+def _correlation(known: np.ndarray, seen: np.ndarray) -> tuple[np.ndarray, float]:
+    """A positive definite correlation matrix from each pair's common hours, and its mean."""
+    present = seen.astype(np.float32)
+    overlap = (present @ present.T).astype(float)
+    squares = (known * known) @ present.T + 1e-6
+    pairs = (known @ known.T) / np.sqrt(squares * squares.T)
+    weight = overlap * (1 - np.eye(len(known)))
+    likeness = float(np.clip((pairs * weight).sum() / (weight.sum() + 1), 0, 1))
+    pairs = (overlap * pairs + _OVERLAP_PRIOR * likeness) / (overlap + _OVERLAP_PRIOR)
+    np.fill_diagonal(pairs, 1)
+    values, vectors = np.linalg.eigh(pairs)
+    floor = max(_MIN_EIGENVALUE * (1 - likeness), -2 * values[0], 1e-4)
+    return (vectors * np.maximum(values, floor)) @ vectors.T, likeness
+
+
+@numba.njit(cache=True, error_model="numpy")
+def _sweep(precision: np.ndarray, patterns: np.ndarray) -> np.ndarray:
+    """The precision matrix, swept on the absent members of each pattern.
+
+    An absent member's row then holds minus its slopes on those present, and on the diagonal the
+    variance that they leave.
+    """
+    count, size = patterns.shape
+    result = np.empty((count, size, size))
+    for p in range(count):
+        swept = result[p]
+        for i in range(size):
+            for j in range(size):
+                swept[i, j] = precision[i, j]
+        for k in range(size):
+            if patterns[p, k]:
+                continue
+            pivot, swept[k, k] = 1 / swept[k, k], 1
+            for j in range(size):
+                swept[k, j] *= pivot
+            for i in range(size):
+                if i != k and not patterns[p, i]:
+                    factor, swept[i, k] = swept[i, k], 0
+                    for j in range(size):
+                        swept[i, j] -= factor * swept[k, j]
+    return result
+
+
+@numba.njit(cache=True, error_model="numpy")
+def _close(
+    known: np.ndarray,
+    seen: np.ndarray,
+    bounds: np.ndarray,
+    pattern: np.ndarray,
+    swept: np.ndarray,
+    decay: float,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Regress across members, then carry the misfit at both edges of each gap into it."""
+    size, hours = known.shape
+    across, doubt = known.copy(), np.zeros(known.shape, np.float32)
+    for spell in range(len(pattern)):
+        start, stop = bounds[spell], bounds[spell + 1]
+        for i in range(size):
+            for j in range(0 if seen[i, start] else size):
+                if seen[j, start]:
+                    slope = np.float32(swept[pattern[spell], i, j])
+                    # Unsigned indices spare the test for negative ones, so the loop vectorises.
+                    for t in range(np.uint64(start), np.uint64(stop)):
+                        across[i, t] -= slope * known[j, t]
+    closed = across.copy()
+    for i in range(size):
+        before = after = -1
+        for spell in range(len(pattern)):
+            start, stop = bounds[spell], bounds[spell + 1]
+            if seen[i, start]:
+                before = stop - 1
+                continue
+            while after < stop or (after < hours and not seen[i, after]):
+                after += 1
+            row = swept[pattern[spell], i]
+            rate = decay * (_PRIVATE_DECAY + (1 - _PRIVATE_DECAY) * min(row[i], 1.0))
+            reach, sd = -np.log(_FORGOTTEN) / rate, np.sqrt(row[i])
+            for t in range(np.uint64(start), np.uint64(stop)):
+                doubt[i, t] = sd
+            if start - before > reach and after - stop > reach:
+                continue
+            first, last = across[i, before], across[i, after % hours]
+            for j in range(size):
+                if seen[j, start]:
+                    first += row[j] * across[j, before]
+                    last += row[j] * across[j, after % hours]
+            for t in range(start, stop):
+                a = np.exp(rate * (before - t)) if before >= 0 and t - before < reach else 0.0
+                b = np.exp(rate * (t - after)) if after < hours and after - t < reach else 0.0
+                if a + b > 0:
+                    joint = 1 - (a * b) ** 2
+                    closed[i, t] += (a * (1 - b * b) * first + b * (1 - a * a) * last) / joint
+                    # No root is taken: weather is smoother than this first-order model of it.
+                    doubt[i, t] *= (1 - a * a) * (1 - b * b) / joint
+    return closed, doubt
