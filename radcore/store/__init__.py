@@ -1,0 +1,1 @@
+"""Schema, Zarr layout and releases. The only code that knows paths and buckets."""
