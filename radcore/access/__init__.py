@@ -1,0 +1,1 @@
+"""Using a release: opening it, finding stations and extracting series."""

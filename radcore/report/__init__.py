@@ -1,0 +1,1 @@
+"""The static report of a release: arrays and tables in, files out."""

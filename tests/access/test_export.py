@@ -1,0 +1,71 @@
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+from compliance_checker.runner import CheckSuite, ComplianceChecker
+
+import radcore
+from tests.running import command
+
+
+@pytest.fixture
+def week(demo_release):
+    return radcore.extract(demo_release, ["Z002", "Z001"], start="2022-09-01", end="2022-09-07")
+
+
+@pytest.mark.parametrize(("suffix", "read"), [("csv", pd.read_csv), ("parquet", pd.read_parquet)])
+def test_tables_give_back_the_values_and_say_that_time_is_utc(week, tmp_path, suffix, read):
+    radcore.save(week, tmp_path / f"week.{suffix}")
+    table = read(tmp_path / f"week.{suffix}")
+    assert pd.Timestamp(table.time[1]) == pd.Timestamp("2022-09-01 01:00", tz="UTC")
+    assert list(table.station.unique()) == ["Z002", "Z001"]
+    for name in week:
+        np.testing.assert_array_equal(table[name].astype("float32"), week[name].values.ravel())
+
+
+def test_the_brazilian_form_keeps_names_as_text(week, tmp_path):
+    names = ("station", ['=HYPERLINK("x";"y")', "SÃO JOSÉ; 2"])
+    radcore.save(week.assign_coords(name=names), tmp_path / "week.csv", brazilian=True)
+    assert (tmp_path / "week.csv").read_bytes().startswith(b"\xef\xbb\xbfstation;name;time_utc;")
+    table = pd.read_csv(tmp_path / "week.csv", sep=";", decimal=",")
+    assert list(table["name"].unique()) == ['\'=HYPERLINK("x";"y")', "SÃO JOSÉ; 2"]
+    assert table.time_utc[24] == "02/09/2022 00:00"
+    np.testing.assert_allclose(table.net_radiation, week.net_radiation.values.ravel(), rtol=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("frequency", ["hourly", "daily", "monthly"])
+def test_netcdf_passes_the_ioos_cf_checks(demo_release, tmp_path, frequency):
+    part = radcore.extract(demo_release, start="2022-09", end="2022-10", frequency=frequency)
+    path, report = tmp_path / "part.nc", tmp_path / "report.json"
+    radcore.save(part, path)
+
+    CheckSuite.load_all_available_checkers()
+    _, crashed = ComplianceChecker.run_checker(
+        str(path), ["cf:1.8"], 0, "normal", output_filename=str(report), output_format="json"
+    )
+    results = json.loads(report.read_text())["cf:1.8"]
+    assert not crashed
+    assert results["possible_points"] > 100
+    assert [text for check in results["high_priorities"] for text in check["msgs"]] == []
+    with xr.open_dataset(path) as saved:
+        assert saved.station_id.values.tolist() == part.station.values.tolist()
+        np.testing.assert_array_equal(saved.time, part.time)
+        np.testing.assert_array_equal(saved.eto, part.eto)
+
+
+def test_a_wrong_suffix_is_refused_and_leaves_nothing(week, tmp_path):
+    with pytest.raises(radcore.RadcoreError, match=r"\.parquet"):
+        radcore.save(week, tmp_path / "week.xlsx")
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_commands_print_csv(demo_release):
+    options = "-s Z001,Z002 -v eto --frequency daily --start 2023-01-01 --end 2023-01-02"
+    lines = command("extract", demo_release, *options.split()).stdout.splitlines()
+    assert lines[0] == "station,name,time,eto,eto_method"
+    assert [line.split(",")[2] for line in lines[1:]] == ["2023-01-01", "2023-01-02"] * 2
+    found = command("stations", demo_release, "--near", "-21,-46", "--count", 2, "--csv").stdout
+    assert len(found.splitlines()) == 3
