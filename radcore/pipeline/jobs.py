@@ -1,0 +1,121 @@
+"""Jobs: pure functions of their fields, which run once and are then taken from the ledger."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Protocol, TypeVar
+
+from radcore.errors import RadcoreError, StoreError
+from radcore.fingerprint import code_version, fingerprint
+from radcore.folder import Folder
+from radcore.pipeline.cluster import Cluster
+from radcore.series import Arrays
+from radcore.store.ledger import Ledger, Notes, Receipt
+from radcore.store.parts import write_parts
+
+K = TypeVar("K")
+
+#: Told a label, how much of it is done, and how much there is in all.
+Progress = Callable[[str, int, int], None]
+
+_LARGEST_BATCH = 64  # jobs in one Dask task
+_BATCHES_PER_THREAD = 3  # at least, in the work that is left
+_SAVE_SECONDS = 5  # of finished work, at most, that a killed driver forgets
+
+
+@dataclass(frozen=True)
+class Product:
+    """What a job makes: arrays for later stages, and JSON notes for the driver."""
+
+    parts: list[Arrays]
+    notes: Notes = field(default_factory=dict)
+
+
+class Job(Protocol):
+    """A frozen dataclass. Its `repr` is its identity, so it must show all that the result needs."""
+
+    def __call__(self, work: Folder) -> Product: ...
+
+
+@dataclass(frozen=True)
+class _Batch:
+    work: Folder
+    jobs: list[tuple[str, Job]]
+
+    def __call__(self) -> list[Receipt | str]:
+        return [self._attempt(path, job) for path, job in self.jobs]
+
+    def _attempt(self, path: str, job: Job) -> Receipt | str:
+        try:
+            product = job(self.work)
+        except (RadcoreError, MemoryError):
+            raise
+        except Exception as error:  # data that trips one station must not stop the network
+            return f"{type(error).__name__}: {error}"
+        return Receipt(write_parts(self.work, path, product.parts), product.notes)
+
+
+def _tapering(keys: list[str], threads: int) -> Iterator[list[str]]:
+    """Large batches, whose jobs share neighbours; then small ones, so that workers end together."""
+    start = 0
+    while left := len(keys) - start:
+        size = min(math.ceil(left / (threads * _BATCHES_PER_THREAD)), _LARGEST_BATCH)
+        yield keys[start : start + size]
+        start += size
+
+
+class Jobs:
+    """Runs on the cluster those jobs that no earlier run has finished."""
+
+    def __init__(self, work: Folder, cluster: Cluster, progress: Progress, reuse: bool) -> None:
+        self._work, self._cluster, self._progress, self._reuse = work, cluster, progress, reuse
+        self._used: dict[str, set[str]] = {}
+        self.counts: dict[str, dict[str, int]] = {}
+        self.failures: dict[str, dict[object, str]] = {}
+
+    def run(self, name: str, jobs: Mapping[K, Job]) -> dict[K, Receipt]:
+        """The receipts, in the jobs' order. A job that fails has none, and is in `failures`."""
+        ledger = Ledger(self._work, name)
+        if self._reuse:
+            ledger.load()
+        keys = {label: fingerprint(code_version(), job) for label, job in jobs.items()}
+        pending = {key: jobs[label] for label, key in keys.items() if key not in ledger.receipts}
+        self._used[name] = set(keys.values())
+        self.counts[name] = {"computed": len(pending), "reused": len(jobs) - len(pending)}
+        if jobs:
+            self._progress(name, len(jobs) - len(pending), len(jobs))
+        errors = self._compute(name, ledger, pending, len(jobs)) if pending else {}
+        self.failures[name] = {label: errors[key] for label, key in keys.items() if key in errors}
+        return {label: ledger.receipts[key] for label, key in keys.items() if key not in errors}
+
+    def forget_the_rest(self) -> None:
+        """Delete the outputs of jobs that this run did not ask for."""
+        for name, keys in self._used.items():
+            Ledger(self._work, name).keep_only(keys)
+
+    def _compute(
+        self, name: str, ledger: Ledger, pending: dict[str, Job], total: int
+    ) -> dict[str, str]:
+        groups = list(_tapering(list(pending), self._cluster.threads))
+        batches = [_Batch(self._work, [(ledger.path(k), pending[k]) for k in g]) for g in groups]
+        errors, done, saved = {}, total - len(pending), time.monotonic()
+        try:
+            for index, results in self._cluster.map(name, batches):
+                for key, result in zip(groups[index], results, strict=True):
+                    if isinstance(result, Receipt):
+                        ledger.receipts[key] = result
+                    else:
+                        errors[key] = result
+                done += len(results)
+                self._progress(name, done, total)
+                if time.monotonic() - saved > _SAVE_SECONDS:
+                    ledger.save()
+                    saved = time.monotonic()
+        except BaseException:
+            with suppress(StoreError):  # the first fault is the one to report
+                ledger.save()
+            raise
+        ledger.save()
+        return errors

@@ -1,0 +1,30 @@
+"""Turning a stage's arrays into a tile."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from radcore.flags import Source
+from radcore.series import Arrays
+from radcore.store.tiles import Span, cut_tile
+from radcore.variables import HOURLY, Variable
+
+
+def rounded(arrays: Arrays, variables: Mapping[str, Variable] = HOURLY) -> Arrays:
+    """Estimates rounded to their variable's decimals: further digits are noise that costs bytes."""
+    result = dict(arrays)
+    for name in arrays.keys() & variables.keys():
+        values, scale = arrays[name], np.float32(10 ** variables[name].decimals)
+        observed = arrays.get(f"{name}_source", Source.MISSING) == Source.OBSERVED
+        nearest = np.rint(values * scale) / scale + 0  # adding zero turns −0 into 0
+        result[name] = np.where(observed, values, nearest).astype(np.float32)
+        if (deviation := arrays.get(f"{name}_sd")) is not None:
+            steps = np.maximum(np.rint(deviation * scale), deviation > 0)  # doubt never rounds away
+            result[f"{name}_sd"] = (steps / scale).astype(np.float32)
+    return result
+
+
+def hourly_tile(arrays: Arrays, span: Span, active: Span, year: int) -> list[Arrays]:
+    """The year's tile from arrays over `span`, rounded, and blank outside `active`."""
+    kept = {name: values[active.within(span)] for name, values in arrays.items()}
+    return cut_tile(rounded(kept), active, year)

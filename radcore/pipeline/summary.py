@@ -1,0 +1,54 @@
+"""A run's outcome in a few plain lines, for the terminal and for Prefect."""
+
+from typing import Any
+
+from radcore.pipeline.run import Outcome
+
+_SHOWN = 20  # lines of each list; the manifest has them all
+
+
+def facts(outcome: Outcome) -> dict[str, str]:
+    """The headline facts, by label."""
+    release = outcome.release
+    manifest = release.manifest
+    stations, period = manifest["stations"], manifest["period"]
+    empty = sum(entry["first"] is None for entry in stations.values())
+    rows = {
+        "Release": release.id,
+        "Stations": f"{len(stations):,}" + (f" ({empty} without any value)" if empty else ""),
+        "Period": f"{period['start']} to {period['end']}",
+        "Observed": _share_observed(manifest),
+        "Files skipped": str(len(manifest["skipped"])),
+        "Result": str(release.folder),
+    }
+    if manifest["went_silent"] and not outcome.unchanged:
+        rows["Went silent"] = ", ".join(manifest["went_silent"])
+    return rows
+
+
+def _share_observed(manifest: dict[str, Any]) -> str:
+    counts = {name: entry["accepted"] for name, entry in manifest["variables"].items()}
+    if not any(counts.values()):
+        return "no hourly observations"
+    name = (
+        "air_temperature" if counts.get("air_temperature") else max(counts, key=counts.__getitem__)
+    )
+    share = counts[name] / manifest["station_hours"]
+    return f"{share:.1%} of hourly {name}, from each station's first observation to its last"
+
+
+def remarks(outcome: Outcome) -> dict[str, list[str]]:
+    """What was left out of the release and why, by heading."""
+    manifest = outcome.release.manifest
+    lists = {
+        "Skipped": [f"{e['file']}: {e['reason']}" for e in manifest["skipped"]],
+        "Read in part": [f"{e['file']}: {e['reason']}" for e in manifest["problems"]],
+        "Conflicts": manifest["conflicts"],
+        "Failed": [f"{e['stage']} {e['job']}: {e['reason']}" for e in manifest["failures"]],
+    }
+    return {heading: _shortened(lines) for heading, lines in lists.items() if lines}
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    more = len(lines) - _SHOWN
+    return lines if more <= 0 else [*lines[:_SHOWN], f"and {more} more in manifest.json"]

@@ -1,0 +1,13 @@
+"""What local workers inherit. The process that forks them imports this module, once for all."""
+
+import gc
+
+from distributed.versions import get_versions
+
+import radcore.pipeline.blocks
+import radcore.pipeline.ingest  # noqa: F401
+from radcore.sources.scan import scan
+
+get_versions()  # every worker asks for them, which imports pandas
+scan(b"0\n", 0, ";", 1, [0], [])  # the first kernel to run makes numba load the rest of itself
+gc.freeze()

@@ -1,0 +1,31 @@
+import subprocess
+import sys
+
+import pytest
+from typer.testing import CliRunner
+
+from radcore.cli.main import app
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys, radcore.cli.main; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert not {"numpy", "pandas", "pydantic", "prefect", "dask", "fsspec"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ("[fill]\nneighbors = 3", "fill.neighbors: Extra inputs"),
+        ("[fill", "not valid TOML"),
+        ("[download]\narm_tokn = 'hunter2'", "download.arm_tokn"),
+    ],
+)
+def test_a_bad_setting_is_named_before_any_work_and_its_value_is_not(tmp_path, settings, message):
+    (tmp_path / "radcore.toml").write_text(settings)
+    words = ["--inmet", tmp_path, "--out", tmp_path / "out", "--config", tmp_path / "radcore.toml"]
+    result = CliRunner().invoke(app, ["run", *map(str, words)])
+    assert result.exit_code == 1
+    assert message in result.output
+    assert "hunter2" not in result.output
+    assert not (tmp_path / "out").exists()

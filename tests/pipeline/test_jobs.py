@@ -1,0 +1,57 @@
+from dataclasses import dataclass
+
+import numpy as np
+import pytest
+
+from radcore.errors import StoreError
+from radcore.folder import Folder
+from radcore.pipeline.cluster import Cluster, ClusterError
+from radcore.pipeline.jobs import Jobs, Product
+from radcore.store.parts import read_part
+from tests.servers import free_port
+
+
+@dataclass(frozen=True)
+class Reciprocal:
+    number: int
+
+    def __call__(self, work):
+        if self.number < 0:
+            raise StoreError("The store is down.")
+        return Product([{"value": np.array(1 / self.number)}])
+
+
+class InProcess:
+    threads = 1
+
+    def map(self, label, tasks):
+        return enumerate(task() for task in tasks)
+
+
+def run(folder, *numbers):
+    jobs = Jobs(Folder.at(folder), InProcess(), lambda *_: None, reuse=True)
+    return jobs, jobs.run("test", {number: Reciprocal(number) for number in numbers})
+
+
+def test_one_failing_job_is_reported_and_the_rest_finish(tmp_path):
+    jobs, receipts = run(tmp_path, 4, 0, 2)
+    assert [read_part(Folder.at(tmp_path), r.parts[0])["value"] for r in receipts.values()] == [
+        0.25,
+        0.5,
+    ]
+    assert jobs.failures == {"test": {0: "ZeroDivisionError: division by zero"}}
+
+
+def test_a_store_fault_stops_the_stage_but_finished_jobs_are_kept(tmp_path):
+    with pytest.raises(StoreError):
+        run(tmp_path, 1, 2, -1, 3)
+    jobs, _ = run(tmp_path, 1, 3)
+    assert jobs.counts == {"test": {"computed": 1, "reused": 1}}
+    jobs.forget_the_rest()
+    assert run(tmp_path, 1, 2, 3)[0].counts == {"test": {"computed": 1, "reused": 2}}
+
+
+def test_an_absent_scheduler_is_named():
+    address = f"tcp://127.0.0.1:{free_port()}"
+    with pytest.raises(ClusterError, match=address):
+        list(Cluster(None, address, patience=0.5).map("test", [int]))
