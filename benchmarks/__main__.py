@@ -1,0 +1,8 @@
+"""Every speed benchmark, each in a process of its own."""
+
+import subprocess
+import sys
+
+for name in ("twostream", "arm", "national", "archive"):
+    print(f"\n== {name}", flush=True)
+    subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
