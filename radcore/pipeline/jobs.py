@@ -22,7 +22,8 @@ Progress = Callable[[str, int, int], None]
 
 _LARGEST_BATCH = 64  # jobs in one Dask task
 _BATCHES_PER_THREAD = 3  # at least, in the work that is left
-_SAVE_SECONDS = 5  # of finished work, at most, that a killed driver forgets
+_SAVE_SECONDS = 5  # of finished work that a killed driver forgets
+_SAVING_SHARE = 0.02  # of the driver's time, at most: a large ledger is saved less often
 
 
 @dataclass(frozen=True)
@@ -78,17 +79,20 @@ class Jobs:
     def run(self, name: str, jobs: Mapping[K, Job]) -> dict[K, Receipt]:
         """The receipts, in the jobs' order. A job that fails has none, and is in `failures`."""
         ledger = Ledger(self._work, name)
-        if self._reuse:
-            ledger.load()
         keys = {label: fingerprint(code_version(), job) for label, job in jobs.items()}
-        pending = {key: jobs[label] for label, key in keys.items() if key not in ledger.receipts}
         self._used[name] = set(keys.values())
+        results: dict[str, Receipt | str] = {}
+        if self._reuse:
+            results |= ledger.load(self._used[name])
+        pending = {key: jobs[label] for label, key in keys.items() if key not in results}
         self.counts[name] = {"computed": len(pending), "reused": len(jobs) - len(pending)}
         if jobs:
             self._progress(name, len(jobs) - len(pending), len(jobs))
-        errors = self._compute(name, ledger, pending, len(jobs)) if pending else {}
-        self.failures[name] = {label: errors[key] for label, key in keys.items() if key in errors}
-        return {label: ledger.receipts[key] for label, key in keys.items() if key not in errors}
+        if pending:
+            results |= self._compute(name, ledger, pending, len(jobs))
+        by_label = [(label, results[key]) for label, key in keys.items()]
+        self.failures[name] = {label: why for label, why in by_label if isinstance(why, str)}
+        return {label: receipt for label, receipt in by_label if isinstance(receipt, Receipt)}
 
     def forget_the_rest(self) -> None:
         """Delete the outputs of jobs that this run did not ask for."""
@@ -97,25 +101,25 @@ class Jobs:
 
     def _compute(
         self, name: str, ledger: Ledger, pending: dict[str, Job], total: int
-    ) -> dict[str, str]:
+    ) -> dict[str, Receipt | str]:
+        """Each job's receipt, or why it failed."""
         groups = list(_tapering(list(pending), self._cluster.threads))
         batches = [_Batch(self._work, [(ledger.path(k), pending[k]) for k in g]) for g in groups]
-        errors, done, saved = {}, total - len(pending), time.monotonic()
+        results: dict[str, Receipt | str] = {}
+        due = time.monotonic() + _SAVE_SECONDS
         try:
-            for index, results in self._cluster.map(name, batches):
-                for key, result in zip(groups[index], results, strict=True):
+            for index, batch in self._cluster.map(name, batches):
+                for key, result in zip(groups[index], batch, strict=True):
+                    results[key] = result
                     if isinstance(result, Receipt):
-                        ledger.receipts[key] = result
-                    else:
-                        errors[key] = result
-                done += len(results)
-                self._progress(name, done, total)
-                if time.monotonic() - saved > _SAVE_SECONDS:
+                        ledger.add(key, result)
+                self._progress(name, total - len(pending) + len(results), total)
+                if (now := time.monotonic()) > due:
                     ledger.save()
-                    saved = time.monotonic()
+                    due = now + max(_SAVE_SECONDS, (time.monotonic() - now) / _SAVING_SHARE)
         except BaseException:
             with suppress(StoreError):  # the first fault is the one to report
                 ledger.save()
             raise
         ledger.save()
-        return errors
+        return results

@@ -135,7 +135,7 @@ def test_force_accepts_a_loss_and_a_missing_year_is_filled(night, tmp_path):
 def test_damaged_work_and_chunks_are_rebuilt(night, tmp_path):
     write(tmp_path / "in", 0, 2023, end="2023-06-03")
     shutil.rmtree(tmp_path / "out/work/parts/fill")
-    (tmp_path / "out/work/ledgers/check.json").write_text("{")
+    (tmp_path / "out/work/ledgers/check").write_text("{")
     find(tmp_path / "out").folder.remove(["hourly.zarr/eto/c/0/0"])
     assert verify(night().release) == []
 

@@ -55,3 +55,13 @@ def test_an_absent_scheduler_is_named():
     address = f"tcp://127.0.0.1:{free_port()}"
     with pytest.raises(ClusterError, match=address):
         list(Cluster(None, address, patience=0.5).map("test", [int]))
+
+
+def test_a_damaged_line_of_the_ledger_costs_one_job(tmp_path):
+    _, before = run(tmp_path, 1, 2, 4)
+    ledger = tmp_path / "ledgers/test"
+    ledger.write_bytes(ledger.read_bytes()[:-9] + b"\xff")
+    jobs, after = run(tmp_path, 1, 2, 4)
+    assert jobs.counts == {"test": {"computed": 1, "reused": 2}}
+    assert after == before
+    assert read_part(Folder.at(tmp_path), after[2].parts[0])["value"] == 0.5
