@@ -1,5 +1,6 @@
 """Real processes are killed, and the store and provider fail. Readers never see half a release."""
 
+import hashlib
 import os
 import shutil
 import signal
@@ -19,11 +20,23 @@ from tests.servers import free_port
 from tests.sources.download.providers import Providers, status
 
 
+def digests(release):
+    """The MD5 of each file. A bucket lists it as the ETag, which spares hundreds of requests."""
+    folder = release.folder
+    if folder.is_local:
+        return {path: hashlib.md5(folder.read(path)).hexdigest() for path in folder.sizes()}
+    root = folder.path("") + "/"
+    listing = folder.fs.find(root, detail=True)
+    return {path.removeprefix(root): info["ETag"].strip('"') for path, info in listing.items()}
+
+
 def numbers(release):
-    """The checksums of every chunk and of the scores. `verify` ties them to the stored bytes."""
-    found = {path: entry for path, entry in release.checksums.items() if ".zarr/" in path}
-    chunks = {path: entry for path, entry in found.items() if not path.endswith("zarr.json")}
-    return chunks, release.checksums["skill.csv"]
+    """The digests of every chunk and of the scores: all but what names the release."""
+    return {
+        path: digest
+        for path, digest in digests(release).items()
+        if path == "skill.csv" or (".zarr/" in path and not path.endswith("zarr.json"))
+    }
 
 
 class Site:
@@ -33,7 +46,7 @@ class Site:
         self.s3, self.providers, self.out = s3, providers, f"{s3.bucket}/network"
         old, new = (folder / f"inmet/{year}.zip" for year in (2022, 2023))
         providers.publish_inmet(2023, new.read_bytes())
-        self.clean, self.old = find(folder / "clean"), find(folder / "old").id
+        self.clean, self.old = find(folder / "clean"), find(folder / "old")
         fsspec.filesystem("s3").put(str(folder / "old"), self.out, recursive=True)
         self.words = ["run", "--inmet", str(old), "--inmet", "2023", "--out", self.out]
         self.environment = (
@@ -63,13 +76,13 @@ class Site:
         )
 
     def assert_old_release_stands(self):
-        assert find(self.out).id == self.old
-        assert verify(find(self.out)) == []
+        assert digests(find(self.out)) == digests(self.old)
 
     def assert_new_release_is_clean(self):
-        assert verify(find(self.out)) == []
-        assert all(release.is_complete for release in all_releases(find(self.out).root))
-        assert numbers(find(self.out)) == numbers(self.clean)
+        latest = find(self.out)
+        assert all(release.is_complete for release in all_releases(latest.root))
+        assert latest.folder.sizes().keys() == self.clean.folder.sizes().keys()
+        assert numbers(latest) == numbers(self.clean)
 
     def assert_next_run_recovers(self):
         self.s3.intercept, self.providers.outage = lambda method, path: None, None
@@ -121,9 +134,10 @@ def test_the_driver_is_killed_in_each_stage(site):
             site.on_write(fragment, kill)
             printed = driver.communicate(timeout=600)[0]
         assert driver.returncode == -signal.SIGKILL, f"{fragment}: {printed}"
-        assert find(site.out).id == site.old
+        assert find(site.out).id == site.old.id
     site.assert_old_release_stands()
     site.assert_next_run_recovers()
+    assert verify(find(site.out)) == []
     jobs = find(site.out).manifest["jobs"]
     assert jobs["fill"]["computed"] == jobs["radiation"]["computed"] == 0
 
@@ -187,7 +201,7 @@ def test_two_runs_at_once(site):
         assert writing.wait(300)
         code, printed = site.run("--no-prefect")
         prune = command("prune", site.out, "--keep", 0, check=False)
-        assert find(site.out).id == site.old
+        assert find(site.out).id == site.old.id
         others_done.set()
         first_printed = first.communicate(timeout=600)[0]
     assert code == prune.returncode == 1

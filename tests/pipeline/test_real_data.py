@@ -1,5 +1,6 @@
 """Whole real archives, published and then compared with a plain read of their files."""
 
+import io
 import subprocess
 import sys
 import zipfile
@@ -8,6 +9,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
+from pyarrow import csv
 
 from radcore.flags import Source
 from radcore.store.releases import find
@@ -21,18 +23,25 @@ COLUMNS = """precipitation air_pressure air_pressure_max air_pressure_min shortw
 
 
 def plain_read(source):
-    """Each portal file's code, times and values, with nothing but string methods."""
+    """Each portal file's code, times and values, by column position and with Arrow's parser."""
+    names = ["date", "clock", *COLUMNS, "after the last separator"]
+    types = dict.fromkeys(names, "string") | dict.fromkeys(COLUMNS, "float64")
+    options = (
+        csv.ReadOptions(skip_rows=9, column_names=names, use_threads=False),
+        csv.ParseOptions(delimiter=";"),
+        csv.ConvertOptions(column_types=types, decimal_point=","),
+    )
     for path in sorted(source.glob("*.zip")) if source.is_dir() else [source]:
         with zipfile.ZipFile(path) as archive:
-            for name in archive.namelist():
-                lines = archive.read(name).decode("latin-1").replace(",", ".").splitlines()
-                cells = "".join(lines[9:]).replace("/", "-").split(";")[:-1]  # rows end with ";"
-                dates, clocks, *columns = (cells[n::19] for n in range(19))
-                times = [f"{date}T{clock[:2]}" for date, clock in zip(dates, clocks, strict=True)]
-                values = np.array([[float(cell or "nan") for cell in col] for col in columns])
+            for content in map(archive.read, archive.namelist()):
+                table = csv.read_csv(io.BytesIO(content), *options)
+                stamps = zip(table["date"].to_pylist(), table["clock"].to_pylist(), strict=True)
+                times = [f"{date.replace('/', '-')}T{clock[:2]}" for date, clock in stamps]
+                values = np.array([table[name].to_numpy() for name in COLUMNS])
                 values[values == -9999] = np.nan
                 values[COLUMNS.index("shortwave_down")] /= 3.6
-                yield lines[3].split(";")[1], np.array(times, "datetime64[h]"), values
+                code = content.split(b"\n", 4)[3].split(b";")[1].strip().decode()
+                yield code, np.array(times, "datetime64[h]"), values
 
 
 def assert_as_in_the_files(observed, source):
