@@ -7,13 +7,13 @@ weather says anything about real stations.
 import numpy as np
 
 from radcore.physics import air
+from radcore.physics.longwave import STEFAN_BOLTZMANN
 from radcore.physics.sun import HourlySun, hourly_sun
 from radcore.series import Arrays, Series
 from radcore.station import Station
 
 KM_PER_DEGREE = 111.2
 LAPSE_RATE = 0.0065  # K m-1
-STEFAN_BOLTZMANN = 5.670374419e-8  # W m-2 K-4
 RAIN_TIP = 0.2  # mm, one tip of the gauge's bucket
 WAVES = 24  # in each random field
 

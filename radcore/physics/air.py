@@ -22,6 +22,7 @@ Values: TypeAlias = Any
 
 ZERO_CELSIUS = 273.15  # K
 GRAVITY = 9.80665  # m s-2, standard
+ONE_ATMOSPHERE = 1013.25  # hPa
 # Tetens' formula over water, as FAO-56 equation 11 has it.
 _TETENS_PRESSURE, _TETENS_SLOPE, _TETENS_OFFSET = 6.108, 17.27, 237.3
 

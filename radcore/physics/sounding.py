@@ -5,18 +5,17 @@ Profiles are one-dimensional arrays of levels from the ground up, in hPa and °C
 
 import numpy as np
 
-from radcore.physics.air import GRAVITY, saturation_vapour_pressure
+from radcore.physics.air import GRAVITY, ONE_ATMOSPHERE, saturation_vapour_pressure
 from radcore.physics.longwave import blackbody
 
 __all__ = ["carbon_dioxide_path", "clear_sky_longwave", "water_vapour_path"]
 
-_STANDARD_PRESSURE = 1013.25  # hPa
 _MOLAR_MASS_RATIO = 0.622  # of water to dry air
 #: Equation 3.8 of Viswanadham and Mascarenhas: cm of CO₂ per bar², at their 314 ppm.
 _CARBON_DIOXIDE_COLUMN, _PAPER_PPM = 122.5, 314.0
 #: Per cm of vapour and hPa of its pressure: about 10 cm² g-1 atm-1 in the window (Roberts and
 #: others 1976), times the diffusivity factor.
-_SELF_ABSORPTION = 1.66 * 10 / _STANDARD_PRESSURE
+_SELF_ABSORPTION = 1.66 * 10 / ONE_ATMOSPHERE
 _PRESENT_PPM = 415.0  # about the global mean of 2020
 
 
@@ -28,7 +27,7 @@ def water_vapour_path(pressure: np.ndarray, dew_point: np.ndarray) -> np.ndarray
     vapour = saturation_vapour_pressure(dew_point)
     humidity = _MOLAR_MASS_RATIO * vapour / (pressure - (1 - _MOLAR_MASS_RATIO) * vapour)
     mass = _layer_means(humidity) * -np.diff(pressure) * 100 / GRAVITY  # kg m-2, or mm
-    scaled = mass / 10 * np.sqrt(_layer_means(pressure) / _STANDARD_PRESSURE)
+    scaled = mass / 10 * np.sqrt(_layer_means(pressure) / ONE_ATMOSPHERE)
     return np.concatenate([[0], np.cumsum(scaled)])
 
 
@@ -69,7 +68,7 @@ def clear_sky_longwave(
     self_path = np.diff(water) * _layer_means(saturation_vapour_pressure(dew_point))
     emissivity = _sasamori(water, carbon_dioxide_path(pressure, ppm))
     emissivity[1:] += continuum * -np.expm1(-_SELF_ABSORPTION * np.cumsum(self_path))
-    emissivity += other_gases * np.sqrt((pressure[0] - pressure) / _STANDARD_PRESSURE)
+    emissivity += other_gases * np.sqrt((pressure[0] - pressure) / ONE_ATMOSPHERE)
     emissivity[0] = 0  # the fits miss zero by a little
     return float(_layer_means(blackbody(temperature)) @ np.diff(emissivity))
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from radcore.flags import Check
 from radcore.physics import air
-from radcore.physics.longwave import dilley_obrien, prata
+from radcore.physics.longwave import blackbody, dilley_obrien, prata
 from radcore.physics.sun import HourlySun
 from radcore.quality.drift import HIGH_SUN, sensitivity
 from radcore.quality.spells import Calendar, lasting, mean, prevailing, quantile, shifted
@@ -29,7 +29,6 @@ _CLOSURE = 0.15  # share by which direct plus diffuse may miss the global flux
 _PAR_SHARE = (0.25, 0.7)  # of the global flux; it is near 0.45
 _UNSHADED = 0.85  # of the clear sky: so much diffuse means that the tracker lost the sun
 
-_STEFAN_BOLTZMANN = 5.670374e-8  # W m-2 K-4
 _LEAST_EMISSIVITY, _INVERSION = 0.4, 40.0  # and the W m-2 that a cloud warmer than the air adds
 # W m-2, lasting for weeks. Prata's clear sky runs high in dry air and Dilley's low in moist air, so
 # a sensor must fall below both.
@@ -129,7 +128,7 @@ def check_longwave(verdicts: Verdicts, calendar: Calendar) -> None:
     if name not in verdicts:
         return
     temperature, flux = verdicts["air_temperature"], verdicts[name]
-    black = _STEFAN_BOLTZMANN * (temperature + air.ZERO_CELSIUS) ** 4
+    black = blackbody(temperature)
     impossible = (flux < _LEAST_EMISSIVITY * black) | (flux > black + _INVERSION)
     _reject_junk(verdicts, name, impossible, calendar, Check.CONSISTENCY)
 

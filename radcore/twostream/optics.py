@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from radcore.physics.air import ONE_ATMOSPHERE
 from radcore.twostream.profiles import Profile
 from radcore.twostream.solver import check_range
-from radcore.twostream.spectrum import MIXED_EXPONENT, REFERENCE_PRESSURE, WATER_EXPONENT, Spectrum
+from radcore.twostream.spectrum import MIXED_EXPONENT, WATER_EXPONENT, Spectrum
 
 _AEROSOL_WAVELENGTH = 0.55  # µm
 _AIR_SCALE_HEIGHT = 8.4  # km, RT / g at 288 K
@@ -108,8 +109,8 @@ def mixture(constituents: Iterable[Optics]) -> Optics:
 
 def gas_optics(profile: Profile, spectrum: Spectrum) -> dict[str, Optics]:
     """Rayleigh scattering (3.31), and absorption by the mixed gases, water vapour and ozone."""
-    air = np.diff(profile.pressure) / REFERENCE_PRESSURE
-    middle = (profile.pressure[1:] + profile.pressure[:-1]) / (2 * REFERENCE_PRESSURE)
+    air = np.diff(profile.pressure) / ONE_ATMOSPHERE
+    middle = (profile.pressure[1:] + profile.pressure[:-1]) / (2 * ONE_ATMOSPHERE)
     return {
         "rayleigh": _optics(np.outer(spectrum.rayleigh, air), ssa=1),
         "mixed": _optics(np.outer(spectrum.mixed, air * middle**MIXED_EXPONENT)),

@@ -10,7 +10,6 @@ import numpy as np
 
 Band: TypeAlias = Literal["solar", "visible"]
 
-REFERENCE_PRESSURE = 1013.25  # hPa
 #: Lines widen with pressure, so a layer absorbs in proportion to (p / p₀) to these powers.
 WATER_EXPONENT, MIXED_EXPONENT = 0.7, 0.5
 
@@ -23,7 +22,7 @@ class Spectrum:
 
     weight: np.ndarray  #: share of the solar constant
     wavelength: np.ndarray  #: µm, at which aerosol and cloud are taken
-    rayleigh: np.ndarray  #: scattering depth of `REFERENCE_PRESSURE` of air
+    rayleigh: np.ndarray  #: scattering depth of one atmosphere of air
     mixed: np.ndarray  #: absorption depth of that air: oxygen, carbon dioxide and the trace gases
     water: np.ndarray  #: absorption depth of 1 cm of precipitable water
     ozone: np.ndarray  #: absorption depth of 1 Dobson unit

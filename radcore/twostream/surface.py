@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from radcore.physics.air import ONE_ATMOSPHERE
 from radcore.twostream.adding import LEVEL, add_on_top, pass_down
 from radcore.twostream.layer import (
     LANES,
@@ -28,7 +29,6 @@ from radcore.twostream.optics import Aerosol, Cloud, aerosol_optics, cloud_optic
 from radcore.twostream.profiles import DEFAULT_LAYERS, standard_atmosphere
 from radcore.twostream.spectrum import (
     MIXED_EXPONENT,
-    REFERENCE_PRESSURE,
     WATER_EXPONENT,
     load_spectrum,
 )
@@ -72,7 +72,7 @@ def surface_fluxes(
 ) -> SurfaceFluxes:
     """Solve each sky by δ-Eddington, overcast by the default `Cloud` of this optical depth."""
     count = len(skies.mu0)
-    air = skies.pressure / REFERENCE_PRESSURE
+    air = skies.pressure / ONE_ATMOSPHERE
     given = (
         *(air, air ** (1 + MIXED_EXPONENT), skies.water * air**WATER_EXPONENT),
         *(skies.ozone, skies.aerosol, cloud_depth),
@@ -94,7 +94,7 @@ def _unit_optics(layers: tuple[int, ...]) -> tuple[np.ndarray, np.ndarray]:
     The depths are δ-scaled τ(1 − ω), τω and τωg, then unscaled τ: (term, layer, 4, constituent).
     """
     spectrum = load_spectrum("solar")
-    profile = standard_atmosphere().scaled(REFERENCE_PRESSURE, water=1, ozone=1)
+    profile = standard_atmosphere().scaled(ONE_ATMOSPHERE, water=1, ozone=1)
     parts = gas_optics(profile, spectrum) | {
         "aerosol": aerosol_optics(Aerosol(1), profile, spectrum),
         "cloud": cloud_optics(Cloud(1), profile, spectrum),
