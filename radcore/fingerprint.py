@@ -5,7 +5,7 @@ from functools import cache
 from pathlib import Path
 
 
-def digest(content: bytes) -> str:
+def digest(content: bytes | memoryview) -> str:
     """96 bits of SHA-256: short enough for a ledger, far too long to collide."""
     return hashlib.sha256(content).hexdigest()[:24]
 

@@ -6,21 +6,30 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, TypeVar
 
 import fsspec
 from fsspec.implementations.local import LocalFileSystem
 
 from radcore.errors import RadcoreError, StoreError
 
+T = TypeVar("T")
+R = TypeVar("R")
+
+_REQUESTS = 16  # that one caller has under way at once, to a bucket
 _S3_OPTIONS = {
-    "config_kwargs": {"connect_timeout": 10, "retries": {"max_attempts": 2}},
+    "config_kwargs": {
+        "connect_timeout": 10,
+        "retries": {"max_attempts": 2},
+        "max_pool_connections": 2 * _REQUESTS,
+    },
     "max_concurrency": 1,  # with more, s3fs asks for each file's size before it reads it
 }
 
@@ -102,6 +111,18 @@ class Folder:
             cause = without_secrets(str(error)) or type(error).__name__
             raise StoreError(f"Cannot {verb} {self}: {cause}") from None
 
+    def each(self, action: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+        """`map`, for an action that waits for this folder. On a bucket, the waits overlap."""
+        if self.is_local:
+            yield from map(action, items)
+            return
+        _ = self.fs  # connect here: older versions of fsspec keep a connection for each thread
+        pool = ThreadPoolExecutor(_REQUESTS)
+        try:
+            yield from pool.map(action, items)
+        finally:
+            pool.shutdown(cancel_futures=True)
+
     def read(self, name: str, start: int | None = None, end: int | None = None) -> bytes:
         with self._reaching("read from", may_be_absent=True):
             return self.fs.cat_file(self.path(name), start=start, end=end)
@@ -162,7 +183,7 @@ class Folder:
                 return
             for media, names in groupby(sorted(files, key=_media_type), _media_type):
                 some = {self.path(name): files[name] for name in names}
-                self.fs.pipe(some, batch_size=8, ContentType=media)
+                self.fs.pipe(some, batch_size=_REQUESTS, ContentType=media)
 
     def upload(self, source: Path, name: str) -> None:
         """Write a local file without holding it in memory."""
@@ -175,13 +196,16 @@ class Folder:
 
     def copy_from(self, other: "Folder", names: Iterable[str]) -> None:
         """Copy files inside the store: their bytes do not pass through this process."""
+
+        def copy(name: str) -> None:
+            if self.is_local:
+                with self.draft(name) as draft:
+                    shutil.copyfile(other.path(name), draft)
+            else:
+                self.fs.cp_file(other.path(name), self.path(name))
+
         with self._reaching("copy within", may_be_absent=True):
-            for name in names:
-                if self.is_local:
-                    with self.draft(name) as draft:
-                        shutil.copyfile(other.path(name), draft)
-                else:
-                    self.fs.cp_file(other.path(name), self.path(name))
+            list(self.each(copy, names))
 
     def remove(self, names: Iterable[str]) -> None:
         paths = [self.path(name) for name in names]

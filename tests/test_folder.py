@@ -1,3 +1,5 @@
+import threading
+
 import pytest
 
 from radcore.folder import ConflictError, Folder, without_secrets
@@ -24,6 +26,26 @@ def test_files_are_written_listed_copied_and_removed(folder):
     folder.clear()
     with pytest.raises(FileNotFoundError):
         folder.read("a/b")
+
+
+def test_each_keeps_the_order_and_passes_on_an_error(folder):
+    folder.write_all({"a": b"1", "b": b"2"})
+    assert list(folder.each(folder.read, "bab")) == [b"2", b"1", b"2"]
+    with pytest.raises(FileNotFoundError):
+        list(folder.each(folder.read, "acb"))
+
+
+def test_requests_to_a_bucket_overlap(s3):
+    folder = Folder.at(s3.bucket)
+    folder.write("a", b"1")
+    together = threading.Barrier(4, timeout=30)
+
+    def wait_for_the_others(method, path):
+        together.wait()
+
+    s3.intercept = wait_for_the_others
+    assert list(folder.each(folder.read, "aaaa")) == [b"1"] * 4
+    assert not together.broken
 
 
 def test_a_conditional_write_loses_to_an_earlier_one(folder):

@@ -54,7 +54,7 @@ class _Write:
                 self.target.copy_from(source, checksums)
                 return checksums
         block = self.block
-        rows = (window.load(self.work) for window in block.rows)
+        rows = self.work.each(lambda window: window.load(self.work), block.rows)
         return write_files(self.target, encode_block(block.store, block.index, block.shape, rows))
 
 

@@ -1,7 +1,7 @@
 """Check: flag faulty observations, and keep the rest as the accepted series."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -33,8 +33,7 @@ class CheckJob:
     def __call__(self, work: Folder) -> Product:
         series, span = self.observed.load(work), self.observed.span
         series = series.with_values({"shortwave_clear": clear_sky(series, self.atmosphere)})
-        neighbours = [_prepared(work, window) for window in self.neighbours]
-        own = _prepared(work, self.observed)
+        own, *neighbours = work.each(partial(_prepared, work), [self.observed, *self.neighbours])
         accepted = dict(quality.check(series, own, neighbours, self.quality).values)
         tile = hourly_tile(accepted, span, self.active, self.year)
         counted = year_span(self.year).overlap(self.active).within(span)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 
 from radcore.estimation.disaggregation import disaggregate_temperature
 from radcore.folder import Folder
@@ -34,10 +34,8 @@ class FillJob:
     score: bool
 
     def __call__(self, work: Folder) -> Product:
-        now, *references = (
-            gapfill.Neighbourhood(_prepared(work, own), [_prepared(work, w) for w in others])
-            for own, *others in self.neighbourhoods
-        )
+        years = (work.each(partial(_prepared, work), windows) for windows in self.neighbourhoods)
+        now, *references = (gapfill.Neighbourhood(own, others) for own, *others in years)
         window, disaggregated = self.neighbourhoods[0][0], None
         if self.disaggregation:
             parameters, settings = self.disaggregation

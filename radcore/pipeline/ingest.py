@@ -31,7 +31,7 @@ class MergeJob:
     pieces: tuple[Piece, ...]
 
     def __call__(self, work: Folder) -> Product:
-        records = [piece.load(work) for piece in self.pieces]
+        records = list(work.each(lambda piece: piece.load(work), self.pieces))
         arrays, conflicts = merge(self.station, records, year_span(self.year).time)
         return observed_tile(arrays, self.year, conflicts)
 

@@ -46,15 +46,21 @@ class _Batch:
     jobs: list[tuple[str, Job]]
 
     def __call__(self) -> list[Receipt | str]:
-        return [self._attempt(path, job) for path, job in self.jobs]
+        # Jobs run in this thread, one at a time, while earlier products are being written.
+        products = ((path, self._attempt(job)) for path, job in self.jobs)
+        return list(self.work.each(lambda made: self._store(*made), products))
 
-    def _attempt(self, path: str, job: Job) -> Receipt | str:
+    def _attempt(self, job: Job) -> Product | str:
         try:
-            product = job(self.work)
+            return job(self.work)
         except (RadcoreError, MemoryError):
             raise
         except Exception as error:  # data that trips one station must not stop the network
             return f"{type(error).__name__}: {error}"
+
+    def _store(self, path: str, product: Product | str) -> Receipt | str:
+        if isinstance(product, str):
+            return product
         return Receipt(write_parts(self.work, path, product.parts), product.notes)
 
 

@@ -20,7 +20,7 @@ from radcore.settings.table import TableSettings
 from radcore.sources.archive import read_members
 from radcore.sources.merge import is_plain, on_grid
 from radcore.sources.record import Record, Site
-from radcore.store.parts import Part, read_part
+from radcore.store.parts import Part, read_parts
 from radcore.store.tiles import Span, cut_tile, join_tile, year_span
 from radcore.variables import OBSERVED
 
@@ -39,7 +39,7 @@ class Piece:
     parts: tuple[Part, ...]
 
     def load(self, work: Folder) -> Record:
-        header, parts = json.loads(self.header), [read_part(work, part) for part in self.parts]
+        header, parts = json.loads(self.header), read_parts(work, self.parts)
         if "time" in (values := parts[0]):
             time = values.pop("time")
         else:

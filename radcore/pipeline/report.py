@@ -5,7 +5,6 @@ drawn cost a sixth of what the tiles would, and the report shows exactly what wa
 """
 
 from collections import defaultdict
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -25,8 +24,6 @@ from radcore.store.chunks import Checksums, read_chunk, write_files
 from radcore.store.releases import Release
 from radcore.store.schema import SCHEMAS
 from radcore.store.tiles import Span, year_span
-
-_REQUESTS = 8  # under way at once, to a bucket
 
 
 @dataclass(frozen=True)
@@ -59,9 +56,8 @@ class _Write:
 
     def _series(self, store: str) -> list[Series]:
         spans = [page.spans[SCHEMAS[store].unit] for page in self.pages]
-        with ThreadPoolExecutor(1 if self.release.is_local else _REQUESTS) as pool:
-            rows = pool.map(lambda name: self._rows(store, name, spans), USED[store])
-            arrays = dict(zip(USED[store], rows, strict=True))
+        rows = self.release.each(lambda name: self._rows(store, name, spans), USED[store])
+        arrays = dict(zip(USED[store], rows, strict=True))
         return [
             Series(page.station, spans[i].time, {name: rows[i] for name, rows in arrays.items()})
             for i, page in enumerate(self.pages)

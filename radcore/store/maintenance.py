@@ -1,7 +1,5 @@
 """Looking after releases: verifying, rolling back and pruning. Writers must hold the lease."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 from radcore.errors import RadcoreError
 from radcore.folder import Folder
 from radcore.store import catalogue
@@ -19,8 +17,7 @@ def verify(release: Release) -> list[str]:
             return f"{path} is missing"
         return None if same else f"{path} has changed"
 
-    with ThreadPoolExecutor(8) as pool:
-        faults = [text for text in pool.map(fault, release.checksums) if text]
+    faults = [text for text in release.folder.each(fault, release.checksums) if text]
     if release.root.can_list:
         strays = release.folder.sizes().keys() - release.checksums.keys() - {MANIFEST}
         faults += [f"{path} is not in the manifest" for path in sorted(strays)]

@@ -6,9 +6,10 @@ job whose input parts are unchanged need not run again, even if an earlier stage
 
 import json
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import groupby
+from operator import attrgetter
 
 import numpy as np
 from numcodecs import LZ4
@@ -40,23 +41,24 @@ def write_parts(work: Folder, path: str, contents: Sequence[Arrays]) -> list[Par
     return [Part(digest(b), path, end - len(b), end) for b, end in zip(blobs, ends, strict=True)]
 
 
-def read_part(work: Folder, part: Part) -> Arrays:
-    """The part's arrays, read-only."""
-    try:
-        blob = work.read(part.path, part.start, part.end)
-    except FileNotFoundError:
-        blob = b""
-    if digest(blob) != part.digest:
-        # Without the file, the next attempt computes it anew.
-        work.remove([part.path])
-        raise StoreError(f"{work}/{part.path} was damaged or missing. Run again to rebuild it.")
-    return _decode(blob)
-
-
 def read_parts(work: Folder, parts: Sequence[Part]) -> list[Arrays]:
-    """Many small parts, with several requests under way at once."""
-    with ThreadPoolExecutor(8) as pool:
-        return list(pool.map(partial(read_part, work), parts))
+    """Each part's arrays, read-only. Consecutive parts of one file take one request."""
+    runs = [list(run) for _, run in groupby(parts, attrgetter("path"))]
+    return [_decode(blob) for blobs in work.each(partial(_read_run, work), runs) for blob in blobs]
+
+
+def _read_run(work: Folder, parts: list[Part]) -> list[memoryview]:
+    path, start, end = parts[0].path, min(p.start for p in parts), max(p.end for p in parts)
+    try:
+        content = memoryview(work.read(path, start, end))
+    except FileNotFoundError:
+        content = memoryview(b"")
+    blobs = [content[part.start - start : part.end - start] for part in parts]
+    if any(digest(blob) != part.digest for blob, part in zip(blobs, parts, strict=True)):
+        # Without the file, the next attempt computes it anew.
+        work.remove([path])
+        raise StoreError(f"{work}/{path} was damaged or missing. Run again to rebuild it.")
+    return blobs
 
 
 def _padded(content: bytes) -> bytes:
@@ -70,7 +72,7 @@ def _encode(arrays: Arrays) -> bytes:
     return _CODEC.encode(b"".join(pieces + [_padded(array.tobytes()) for _, array in ordered]))
 
 
-def _decode(blob: bytes) -> Arrays:
+def _decode(blob: memoryview) -> Arrays:
     content = _CODEC.decode(blob)
     offset = _ALIGNMENT + int.from_bytes(content[:_ALIGNMENT], "little")
     arrays = {}

@@ -16,7 +16,7 @@ from radcore.fingerprint import fingerprint
 from radcore.folder import Folder
 from radcore.series import Arrays, Series
 from radcore.station import Station
-from radcore.store.parts import Part, read_part
+from radcore.store.parts import Part, read_parts
 
 HALO_DAYS = 10
 
@@ -141,6 +141,7 @@ class Window:
 
     def load(self, work: Folder) -> Series:
         values: Arrays = {}
-        for at, part in self.pieces:
-            _paste(values, self.span, read_part(work, part), at)
+        contents = read_parts(work, [part for _, part in self.pieces])
+        for (at, _), arrays in zip(self.pieces, contents, strict=True):
+            _paste(values, self.span, arrays, at)
         return Series(self.station, self.span.time, dict(sorted(values.items())))

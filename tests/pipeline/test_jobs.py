@@ -7,7 +7,7 @@ from radcore.errors import StoreError
 from radcore.folder import Folder
 from radcore.pipeline.cluster import Cluster, ClusterError
 from radcore.pipeline.jobs import Jobs, Product
-from radcore.store.parts import read_part
+from radcore.store.parts import read_parts
 from tests.servers import free_port
 
 
@@ -33,12 +33,14 @@ def run(folder, *numbers):
     return jobs, jobs.run("test", {number: Reciprocal(number) for number in numbers})
 
 
+def values(folder, receipts):
+    parts = [receipt.parts[0] for receipt in receipts.values()]
+    return [arrays["value"] for arrays in read_parts(Folder.at(folder), parts)]
+
+
 def test_one_failing_job_is_reported_and_the_rest_finish(tmp_path):
     jobs, receipts = run(tmp_path, 4, 0, 2)
-    assert [read_part(Folder.at(tmp_path), r.parts[0])["value"] for r in receipts.values()] == [
-        0.25,
-        0.5,
-    ]
+    assert values(tmp_path, receipts) == [0.25, 0.5]
     assert jobs.failures == {"test": {0: "ZeroDivisionError: division by zero"}}
 
 
@@ -64,4 +66,4 @@ def test_a_damaged_line_of_the_ledger_costs_one_job(tmp_path):
     jobs, after = run(tmp_path, 1, 2, 4)
     assert jobs.counts == {"test": {"computed": 1, "reused": 2}}
     assert after == before
-    assert read_part(Folder.at(tmp_path), after[2].parts[0])["value"] == 0.5
+    assert values(tmp_path, after) == [1, 0.5, 0.25]

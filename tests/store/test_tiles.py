@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from radcore.errors import StoreError
 from radcore.folder import Folder
 from radcore.station import Station
-from radcore.store.parts import read_part, write_parts
+from radcore.store.parts import read_parts, write_parts
 from radcore.store.tiles import Span, Window, cut_tile, with_halo, year_span
 
 STATION = Station("X", "", "", 0, 0, 0)
@@ -47,10 +47,19 @@ def test_a_year_depends_only_on_the_edge_of_the_next(stored, day, touched):
     assert (repr(windows[0]) != repr(windows[1])) == touched
 
 
+def test_a_window_takes_one_request_for_each_tile(s3):
+    work = Folder.at(s3.bucket)
+    tiles = layer(work, "hours", np.arange(WHOLE.start, WHOLE.stop))
+    s3.log.clear()
+    series = Window.over(STATION, with_halo(2024), tiles).load(work)
+    assert np.nanmax(series["hour"]) == WHOLE.stop - 1
+    assert len(s3.log) == 2
+
+
 def test_a_damaged_part_is_never_read_as_data(tmp_path):
     work = Folder.at(tmp_path)
     (part,) = write_parts(work, "job", [{"x": np.arange(9.0)}])
     work.write("job", work.read("job")[:-1] + b"?")
     with pytest.raises(StoreError, match="damaged"):
-        read_part(work, part)
+        read_parts(work, [part])
     assert not work.exists("job")
