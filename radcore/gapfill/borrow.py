@@ -9,6 +9,7 @@ from radcore.gapfill.neighbourhood import Prepared
 from radcore.gapfill.panel import Panel
 from radcore.gapfill.regional import Guess
 from radcore.physics.air import standard_pressure
+from radcore.series import Series
 from radcore.station import Station, distances_from
 
 _LAPSE_RATE = 0.0065  # K m-1, the standard atmosphere's
@@ -28,7 +29,10 @@ _ERRORS = {
     Channel.RAIN: 0.3,
     Channel.GUST: 2.1,
 }
-_OFFSET_HOURS = 6  # of the station's own, at which half of their mean difference is believed
+#: Hours of the station's own at which half of their mean difference is believed. Sites differ far
+#: less in sunlight than passing clouds make them seem to.
+_OFFSET_HOURS = dict.fromkeys(Channel, 6) | {Channel.SKY: 200}
+_WET_HOURS = 20  # that show how often and how hard it rains at a station
 
 
 def _donors(station: Station, panel: Panel, reach: float) -> tuple[np.ndarray, np.ndarray]:
@@ -51,7 +55,7 @@ def borrow(
     borrowed = _weighted_mean(target.series.station, panel, channel, harmonics, reach)
     if borrowed is not None:
         value, scale, regional = borrowed
-        value += (observed - value)[seen].sum() / (np.count_nonzero(seen) + _OFFSET_HOURS)
+        value += (observed - value)[seen].sum() / (np.count_nonzero(seen) + _OFFSET_HOURS[channel])
         excess = np.zeros_like(value)
     elif seen.any():
         value = target.climate[channel] @ harmonics.basis
@@ -93,6 +97,16 @@ def nearest_rain(station: Station, panel: Panel, reach: float) -> np.ndarray:
     for i in _donors(station, panel, reach)[0]:
         rain = np.where(np.isnan(rain), panel.members[i].series["precipitation"], rain)
     return rain
+
+
+def has_seen_too_little_rain(series: Series, panel: Panel, reach: float) -> bool:
+    """Whether the gauge's record is too dry to learn from, while its gaps are wetter next door."""
+    own = series["precipitation"]
+    wet = np.count_nonzero(own > 0)
+    if wet >= _WET_HOURS:
+        return False
+    missed = nearest_rain(series.station, panel, reach)[np.isnan(own)]
+    return bool(np.count_nonzero(missed > 0) > wet)
 
 
 def _moved(values: np.ndarray, channel: Channel, origin: Station, station: Station) -> np.ndarray:

@@ -12,6 +12,9 @@ from radcore.series import Series
 DIM = 15.0  # W m-2 of clear sky under which a pyranometer says nothing about cloud
 #: W m-2 added to the clear sky, so that the ratio to it stays bounded when the sun is low.
 SKY_OFFSET = 40.0
+#: % of humidity. INMET blanks lower readings but keeps their dew points, which may then be all that
+#: is left of a dead hygrometer's months.
+_DRIEST = 8.0
 
 
 class Channel(IntEnum):
@@ -93,7 +96,7 @@ def to_channels(series: Series) -> np.ndarray:
     rows = np.array([series[NATURE[channel].variable] for channel in Channel], np.float32)
     lost = np.isnan(rows[Channel.HUMIDITY])
     implied = relative_humidity(rows[Channel.TEMPERATURE, lost], series["dew_point"][lost])
-    rows[Channel.HUMIDITY, lost] = np.minimum(implied, 100)
+    rows[Channel.HUMIDITY, lost] = np.where(implied < _DRIEST, np.nan, np.minimum(implied, 100))
     # A vane means little in a calm, so the vector is longer in a wind. It is never zero.
     length = np.sqrt(np.fmax(series["wind_speed"], 0.1))
     angle = np.radians(series["wind_direction"])

@@ -7,7 +7,7 @@ import numpy as np
 
 from radcore.calibration.result import SkillRow
 from radcore.gapfill import assemble, periods, rain, regional, skill
-from radcore.gapfill.borrow import borrow, nearest_rain
+from radcore.gapfill.borrow import borrow, has_seen_too_little_rain, nearest_rain
 from radcore.gapfill.channels import DIM, NATURE, Channel, Estimate, to_channels
 from radcore.gapfill.climate import clock
 from radcore.gapfill.local import localise
@@ -75,6 +75,8 @@ def _fit(training: Series, years: Neighbourhood, year: slice, reach: float) -> _
     dark = ~(training["shortwave_clear"] > DIM)
     panels = {channel: gather(years.neighbours, channel, dark) for channel in Channel}
     guesses = regional.guess(values, target, panels, harmonics)
+    if has_seen_too_little_rain(training, panels[Channel.RAIN], reach):
+        guesses.pop(Channel.RAIN, None)
     fitted = frozenset(guesses)
     for channel in (channel for channel in Channel if channel not in fitted):
         if guess := borrow(values[channel], target, panels[channel], channel, harmonics, reach):

@@ -30,3 +30,17 @@ def test_nothing_is_borrowed_from_afar():
     result = filled(without(first, names=["air_pressure"]), far)
     assert np.isnan(result["air_pressure"]).all()
     assert not result["air_pressure_source"].any()
+
+
+def test_a_gauge_that_saw_only_dry_weeks_does_not_make_the_year_dry():
+    later = slice(14 * 24, None)
+    dry = SUMMIT.with_values({"precipitation": 0 * SUMMIT["precipitation"]})
+    rain = filled(without(dry, later, ["precipitation"]), OTHERS[::-1])["precipitation"]
+    assert rain[later].sum() == pytest.approx(SUMMIT["precipitation"][later].sum(), rel=0.3)
+    assert not rain[: later.start].any()
+
+
+def test_a_few_dim_hours_do_not_darken_borrowed_sunlight():
+    dim = SUMMIT.with_values({"shortwave_down": 0.1 * SUMMIT["shortwave_down"]})
+    flux = filled(without(dim, slice(24, None), ["shortwave_down"]), OTHERS)["shortwave_down"]
+    assert flux.mean() == pytest.approx(SUMMIT["shortwave_down"].mean(), rel=0.15)

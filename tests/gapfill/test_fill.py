@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from threadpoolctl import threadpool_limits
 
 from radcore.flags import Source
 from radcore.gapfill.channels import DIM
@@ -106,7 +107,8 @@ def test_another_process_gives_the_same_bits():
         [sys.executable, "-c", script], capture_output=True, check=True, cwd=root
     )
     first, *others = network(3, 40)
-    here = filled(without(first, slice(200, 500)), others, score=True)
+    with threadpool_limits(1):  # as on a worker; NumPy may have loaded before the setting did
+        here = filled(without(first, slice(200, 500)), others, score=True)
     assert there.stdout == b"".join(here[name].tobytes() for name in sorted(here))
 
 
@@ -156,3 +158,11 @@ def test_any_data_give_consistent_values_and_leave_the_inputs_alone(data, hours,
         assert not ((out[name] < 0) | (out[name] > most))[np.isnan(series[name])].any()
     dark = np.isnan(series["shortwave_down"]) & (series["shortwave_clear"] == 0)
     assert not (out["shortwave_down"][dark] > 0).any()
+
+
+def test_the_dew_points_that_a_dead_hygrometer_left_do_not_dry_the_gaps():
+    dead = HOUR >= 3000
+    series = without(TRUTH, dead, ["relative_humidity", "dew_point"])
+    left = dead & (HOUR % 10 == 0)
+    series = series.with_values({"dew_point": np.where(left, -30, series["dew_point"])})
+    assert rmse(filled(series, OTHERS), TRUTH, "relative_humidity", dead & ~left) < 5
