@@ -1,9 +1,10 @@
-"""A pyranometer's sensitivity, read from its clear days against the modelled clear sky."""
+"""A pyranometer's sensitivity, read against the modelled clear sky and the stations nearby."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
+from radcore.quality.neighbours import WITNESSES
 from radcore.quality.spells import Calendar, confirmed, mean, prevailing, quantile
 
 HIGH_SUN = 400.0  # W m-2 of clear sky: with less, shadows and the cosine error matter
@@ -19,6 +20,9 @@ _IN_KEEPING = (0.75, 1.1)
 _FAULTY, _SOUND = 0.13, 0.07
 _THICKEST_HAZE = 0.7  # of the clear sky: neighbours dimmer than this are under cloud
 _FAULTY_DAYS = 7  # clear ones
+# Of the light nearby. Brazil's cloudiest coasts and summits keep about 0.6 in their worst weeks.
+_SHADED, _STILL_SHADED, _SHADED_DAYS = 0.5, 0.75, 15
+_THICKEST_CLOUD = 0.02  # of the clear sky, over a day
 
 
 def sensitivity(
@@ -28,7 +32,6 @@ def sensitivity(
 
     `others` is the flux at stations nearby. Smoke, or air cleaner than the model's, shows there
     too, and excuses the sensor.
-
     """
     model = calendar.by_day(np.where(clear > HIGH_SUN, clear, np.nan))
     flux = calendar.by_day(shortwave)
@@ -54,6 +57,19 @@ def sensitivity(
     near = np.isfinite(prevailing(index, _CLEAR_DAYS, _REACH))
     belied = (best > _IN_KEEPING[1] * level) | (level > 1) & (best < _IN_KEEPING[0] * level)
     return np.where(drifting & confirmed(near | ~belied, near), level, 1.0)
+
+
+def shaded(
+    shortwave: np.ndarray, clear: np.ndarray, others: Sequence[np.ndarray], calendar: Calendar
+) -> np.ndarray:
+    """The days of weeks far darker than at the darker stations nearby, as under trees or weeds."""
+    if len(others) < WITNESSES:
+        return np.zeros(calendar.days, bool)
+    model = calendar.by_day(np.where(clear > HIGH_SUN, clear, np.nan))
+    around = np.stack([_ratio(calendar.by_day(other), model) for other in others], axis=1)
+    darker = np.maximum(quantile(around, 0.25, WITNESSES), _THICKEST_CLOUD)
+    share = prevailing(_ratio(calendar.by_day(shortwave), model) / darker, _SHADED_DAYS, _AROUND)
+    return confirmed(share < _STILL_SHADED, share < _SHADED)
 
 
 def _ratio(flux: np.ndarray, model: np.ndarray) -> np.ndarray:

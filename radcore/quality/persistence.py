@@ -118,9 +118,11 @@ def check_stuck(verdicts: Verdicts) -> None:
 
 def check_barometer(verdicts: Verdicts, calendar: Calendar) -> None:
     """Reject days of swings that no weather sustains, as when a blocked vent traps warming air."""
-    change = np.diff(calendar.by_day(verdicts["air_pressure"]))
-    pace = mean(np.abs(change), least=6)
+    # The swings that were rejected as spikes count too, or their gentler flanks would pass.
+    pressure = verdicts.series["air_pressure"]
+    change = np.diff(calendar.by_day(pressure))
+    pace = mean(np.abs(change), least=2)
     # A day that is reported in part may show only the fall, or only the rise.
-    back_and_forth = np.fmax(pace - np.abs(mean(change, least=6)), pace / 2)
+    back_and_forth = np.fmax(pace - np.abs(mean(change, least=2)), pace / 2)
     restless = prevailing(back_and_forth, width=7, reach=3) > _RESTLESS_BAROMETER
     verdicts.flag("air_pressure", calendar.by_hour(restless), Check.SPIKE)

@@ -8,8 +8,9 @@ from radcore.flags import Check
 from radcore.physics import air
 from radcore.physics.longwave import blackbody, dilley_obrien, prata
 from radcore.physics.sun import HourlySun
-from radcore.quality.drift import HIGH_SUN, sensitivity
-from radcore.quality.spells import Calendar, lasting, mean, prevailing, quantile, shifted
+from radcore.quality.drift import HIGH_SUN, sensitivity, shaded
+from radcore.quality.persistence import stormy
+from radcore.quality.spells import Calendar, beset, lasting, mean, prevailing, quantile, shifted
 from radcore.quality.verdicts import Verdicts
 from radcore.settings.quality import QualitySettings
 
@@ -22,6 +23,7 @@ _ENHANCEMENT = 1.5  # of the clear sky: more than the edges of clouds add over a
 _JUNK_HOURS = 3  # impossible hours that condemn their whole day
 _FEW_READINGS = 6  # in a day; among so few, one impossible hour is enough
 _DARKEST_DAY = 0.01  # of the clear sky, at the day's best hour
+_DARKEST_HOUR = 0.02  # of the clear sky; it takes a storm's cloud to let less through
 _GLOOM, _GLOOMY_DAYS = 0.4, 15  # likewise, on each of this many days running
 _CORRECTABLE = (0.5, 1.6)  # sensitivities; beyond them the sensor is broken, not drifting
 
@@ -58,6 +60,7 @@ def check_global(
     best = quantile(ratio, 1, least=3)
     dead = (best < _DARKEST_DAY) | lasting(best < _GLOOM, np.isfinite(best), _GLOOMY_DAYS)
     verdicts.flag(GLOBAL, calendar.by_hour(dead), Check.SUN)
+    _reject_intermittent(verdicts, dead, calendar)
 
     level = sensitivity(verdicts[GLOBAL], clear, others, calendar)
     # A day too bright for the loss shows that the sensor had not yet failed, or was mended.
@@ -68,6 +71,8 @@ def check_global(
     factor[~(verdicts[GLOBAL] > 0) | ~(clear > 0)] = 1
 
     _reject_junk(verdicts, GLOBAL, verdicts[GLOBAL] * factor > most, calendar)
+    shade = shaded(verdicts[GLOBAL] * factor, clear, others, calendar)
+    verdicts.flag(GLOBAL, calendar.by_hour(shade), Check.NEIGHBOURS | Check.BIAS)
     factor[np.isnan(verdicts[GLOBAL])] = 1
     verdicts.flag(GLOBAL, factor != 1, Check.DRIFT)
     if not settings.correct_drift:
@@ -87,6 +92,15 @@ def _reject_junk(
     junk = np.nansum(calendar.by_day(excess), axis=1) >= enough
     junk |= prevailing(np.where(readings > 0, junk, np.nan), width=11, reach=0) == 1
     verdicts.flag(name, excess | calendar.by_hour(junk), check)
+
+
+def _reject_intermittent(verdicts: Verdicts, dead: np.ndarray, calendar: Calendar) -> None:
+    """Reject the spells of a loose contact, whose days are `dead` or go dark with no storm."""
+    flux, clear = verdicts.series[GLOBAL], verdicts["shortwave_clear"]
+    dark = (clear > HIGH_SUN) & (flux < _DARKEST_HOUR * clear) & ~stormy(verdicts)
+    dark &= verdicts.qc[GLOBAL] & Check.CLOCK.value == 0
+    spells = beset(dead | calendar.any_in_day(dark), calendar.any_in_day(np.isfinite(flux)))
+    verdicts.flag(GLOBAL, calendar.by_hour(spells), Check.SUN)
 
 
 def check_parts(verdicts: Verdicts, most: np.ndarray, calendar: Calendar) -> None:

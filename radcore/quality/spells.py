@@ -5,6 +5,8 @@ from scipy.ndimage import percentile_filter
 
 from radcore.series import Series
 
+_FAULTY_DAYS, _AMONG_DAYS = 5, 15
+
 
 class Calendar:
     """Moves between a series' hours and its local days, the partial first and last included."""
@@ -19,6 +21,10 @@ class Calendar:
         padded = np.full(24 * self.days, np.nan, np.float32)
         padded[self.hours] = hourly
         return padded.reshape(-1, 24)
+
+    def any_in_day(self, condition: np.ndarray) -> np.ndarray:
+        """The days on which the condition holds at some hour."""
+        return (self.by_day(condition) == 1).any(axis=1)
 
     def by_hour(self, daily: np.ndarray) -> np.ndarray:
         """Each day's value at each of its hours."""
@@ -88,3 +94,17 @@ def prevailing(daily: np.ndarray, width: int, reach: int, share: float = 0.5) ->
     day = np.arange(len(daily))
     nearest = np.searchsorted((known[1:] + known[:-1]) / 2, day)
     return np.where(np.abs(known[nearest] - day) <= reach, smooth[nearest], np.nan)
+
+
+def beset(faulty: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """The days of an intermittent fault, from the first faulty one to the last.
+
+    The days between pass the checks by chance, and would be all that filling learns from.
+    """
+    result = np.zeros(len(faulty), bool)
+    days = np.flatnonzero(known)
+    at = np.flatnonzero(faulty[days])
+    for first, last in zip(at, at[_FAULTY_DAYS - 1 :], strict=False):
+        if last - first < _AMONG_DAYS:
+            result[days[first] : days[last] + 1] = True
+    return result

@@ -87,9 +87,10 @@ def test_a_barometer_that_follows_the_heat_is_rejected():
     assert rejected(accepted, "air_pressure") == list(np.r_[days(40, 60)])
 
 
-def test_such_a_barometer_is_rejected_though_it_reports_only_its_daily_fall():
+@pytest.mark.parametrize("last", [13, 17])
+def test_such_a_barometer_is_rejected_though_it_reports_only_its_daily_fall(last):
     hour = np.arange(24 * 20) % 24
-    fall = np.where((hour >= 10) & (hour < 18), 3.0 * (14 - hour), np.nan)
+    fall = np.where((hour >= 10) & (hour <= last), 3.0 * (14 - hour), np.nan)
     accepted = accept(spoilt(sound(), days(40, 60), air_pressure=lambda x: x + fall))
     assert np.isnan(accepted["air_pressure"][days(40, 60)]).all()
 

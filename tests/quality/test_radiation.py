@@ -85,3 +85,30 @@ def test_what_a_provider_left_of_a_wild_pyranometer_is_rejected():
 
     accepted = accept(spoilt(fair(), days(30, 60), shortwave_down=wild_and_censored))
     assert np.isnan(accepted[GLOBAL][days(31, 59)]).all()
+
+
+def test_a_plausible_day_among_dead_ones_is_rejected():
+    def loose_contact(flux):
+        return flux * np.resize(np.repeat([0, 0.6, 0.9], 24), len(flux))
+
+    accepted = accept(spoilt(fair(), days(30, 61), shortwave_down=loose_contact))
+    assert rejected(accepted, GLOBAL) == list(np.r_[days(30, 61)])
+
+
+@pytest.mark.parametrize(("rain", "is_kept"), [(0, False), (5, True)])
+def test_days_that_go_dark_at_noon_need_a_storm(rain, is_kept):
+    noons = np.r_[days(30, 40)][11::24]
+    series = fair().with_values({"precipitation": np.zeros(len(fair().time), np.float32)})
+    accepted = accept(spoilt(series, noons, shortwave_down=5, precipitation=rain))
+    assert rejected(accepted, GLOBAL) == ([] if is_kept else list(np.r_[days(30, 40)]))
+
+
+def test_weeks_of_shade_are_rejected_unless_the_whole_region_is_as_dark():
+    def under_leaves(flux):
+        return flux * np.resize([0.1, 0.1, 0.2, 0.9, 0.1], len(flux))
+
+    own, *others = (spoilt(fair(n), days(30, 70), shortwave_down=under_leaves) for n in range(5))
+    accepted = accept(own, [fair(n) for n in range(1, 5)])
+    assert marked(accepted, GLOBAL, Check.NEIGHBOURS)[days(32, 68)].all()
+    assert len(rejected(accepted, GLOBAL)) <= 24 * 44
+    assert not rejected(accept(own, others), GLOBAL)

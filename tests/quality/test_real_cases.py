@@ -10,7 +10,7 @@ from radcore.flags import Check
 from radcore.sources.load import load_series
 from tests.quality.stations import accept, marked, rejected
 
-FAULTY = "A256 A402 A610 A319 A343 A748 A405 A864"
+FAULTY = "A256 A402 A610 A319 A343 A748 A405 A864 A369 A933"
 STORMS = {"A532": "2023-11-19T21", "A759": "2023-12-23T19", "A804": "2023-02-14T17"}
 AROUND_STORMS = "A540 A534 A533 A554 A655 A657 A757 A704 A754 A743 A756 A881 A826 A831 A832 A809"
 
@@ -37,6 +37,8 @@ def between(network, code, start, hours=1):
         ("A256", "shortwave_down", "2023-01-19T16", 1, Check.LIMITS),
         ("A402", "wind_speed", "2023-05-11T00", 1040, Check.STUCK),
         ("A610", "relative_humidity", "2023-01-05T12", 72, Check.STUCK),
+        ("A369", "shortwave_down", "2023-10-01T00", 24 * 30, Check.SUN),
+        ("A933", "air_pressure", "2023-01-01T00", 24 * 180, Check.SPIKE),
         ("A864", "shortwave_down", "2023-01-01T00", 24 * 200, Check.CLOCK),
     ],
 )
