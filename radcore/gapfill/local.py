@@ -1,7 +1,7 @@
 """Correct a regional guess by what the station itself measured around each gap."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -16,6 +16,9 @@ _PENALTY = 100.0  # hours of data, for residuals of unit variance
 #: The station's own data count as a source within so many hours, or if they leave so much variance.
 _NEAR, _INFORMED = 6, 0.8
 _MIN_LONE_HOURS = 12  # in which one sensor is out while others work, to be worth a regression
+#: No estimate of humidity is below this % and the station's own readings too. A linear fit
+#: overshoots on the driest afternoons, where each point moves the dew point by several kelvin.
+_DRY_AIR = 10.0
 #: Channels that have no hourly extremes, but that the other sensors around a lost hour speak of.
 _GUSTY = (Channel.SKY, Channel.SPEED, Channel.GUST)
 
@@ -83,9 +86,10 @@ def localise(
             better = ~np.isnan(residuals[needed]).any(0) & (other_variance < variance)
             mean[better], variance[better] = other_mean[better], other_variance[better]
         near = maximum_filter1d(~np.isnan(residual), 2 * _NEAR + 1)
-        estimates[channel] = _corrected(
-            guess, mean, variance, near, hints.get(channel), NATURE[channel]
-        )
+        nature = NATURE[channel]
+        if channel == Channel.HUMIDITY:
+            nature = replace(nature, low=float(np.nanmin(values[channel], initial=_DRY_AIR)))
+        estimates[channel] = _corrected(guess, mean, variance, near, hints.get(channel), nature)
     return estimates
 
 

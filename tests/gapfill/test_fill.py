@@ -166,3 +166,12 @@ def test_the_dew_points_that_a_dead_hygrometer_left_do_not_dry_the_gaps():
     left = dead & (HOUR % 10 == 0)
     series = series.with_values({"dew_point": np.where(left, -30, series["dew_point"])})
     assert rmse(filled(series, OTHERS), TRUTH, "relative_humidity", dead & ~left) < 5
+
+
+def test_a_dry_spell_is_not_extrapolated_to_impossible_air():
+    def drier(series, by):
+        humidity = np.maximum(series["relative_humidity"] - by, 12)
+        return without(series.with_values({"relative_humidity": humidity}), names=["dew_point"])
+
+    result = filled(without(drier(TRUTH, 25), LONG), [drier(s, 60 * LONG) for s in OTHERS])
+    assert result["relative_humidity"].min() == 10
