@@ -3,11 +3,11 @@
 import sys
 from contextlib import closing
 
-from radcore.pipeline.cluster import start_template
+from radcore.pipeline.startup import start_early
 
 
 def main(source: str, out: str) -> None:
-    start_template()  # before the imports, as `radcore run` does
+    start_early(local_workers=True)  # before the imports, as `radcore run` does
     from radcore.pipeline.blocks import plan_blocks, write_blocks, write_frames
     from radcore.pipeline.fetch import fetch
     from radcore.pipeline.ingest import ingest

@@ -6,6 +6,7 @@ parent that is killed.
 """
 
 import asyncio
+import gc
 import os
 import shutil
 import socket
@@ -72,6 +73,7 @@ def _serve(home: Path) -> None:
         DO_NOT_TRACK="1",
     )
     os.chdir(home)  # Prefect reads settings from files in the working folder
+    gc.set_threshold(100_000)  # its imports make many objects and free none
     import uvicorn
     from prefect.server.api.server import create_app
 

@@ -1,6 +1,5 @@
 """`radcore run` and `radcore demo`."""
 
-import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -93,7 +92,6 @@ def _carry_out(request: Request, no_prefect: bool) -> None:
     from radcore.pipeline.stages import execute, vet
 
     vet(request)
-    gc.set_threshold(100_000)  # planning makes millions of small objects, and frees none
     with progress_bars():
         if no_prefect:
             outcome = execute(request)
@@ -110,7 +108,6 @@ def _start_background_processes(request: Request, no_prefect: bool) -> None:
         from radcore.flows.server import start_if_needed
 
         start_if_needed()
-    if not request.scheduler:
-        from radcore.pipeline.cluster import start_template
+    from radcore.pipeline.startup import start_early
 
-        start_template()
+    start_early(local_workers=not request.scheduler)

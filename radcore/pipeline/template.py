@@ -2,12 +2,19 @@
 
 import gc
 
-from distributed.versions import get_versions
 
-import radcore.pipeline.blocks
-import radcore.pipeline.ingest  # noqa: F401
-from radcore.sources.scan import scan
+def _load() -> None:
+    from distributed.versions import get_versions
 
-get_versions()  # every worker asks for them, which imports pandas
-scan(b"0\n", 0, ";", 1, [0], [])  # the first kernel to run makes numba load the rest of itself
+    import radcore.pipeline.blocks
+    import radcore.pipeline.ingest  # noqa: F401
+    from radcore.sources.scan import scan
+
+    get_versions()  # every worker asks for them, which imports pandas
+    scan(b"0\n", 0, ";", 1, [0], [])  # the first kernel to run makes numba load the rest of itself
+
+
+gc.disable()  # nothing that loads is garbage
+_load()
 gc.freeze()
+gc.enable()
