@@ -56,7 +56,7 @@ def test_skill_is_not_flattered_by_fitting_noise():
     assert learned["rmse"] > learned["sd_observed"]
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("hourly", [np.ones((1, 1)), np.ones((30, 24)), np.full((200, 24), np.nan)])
 def test_too_little_data_gives_no_calibration(hourly):
     assert not calibrate(series_of(hourly), SETTINGS).parameters

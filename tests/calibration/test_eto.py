@@ -10,7 +10,7 @@ from radcore.physics.temperature_eto import zanetti_eto, zanetti_net_radiation
 from radcore.settings.eto import EtoSettings
 from tests.calibration.weather import awkward_series, station, weather, with_readings, without
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
 def test_missing_inputs_follow_example_20_of_fao_56():

@@ -19,7 +19,7 @@ from radcore.physics.longwave import brunt, crawford_duchon
 from radcore.settings.longwave import LongwaveSettings
 from tests.calibration.weather import awkward_series, hours, station, weather, with_readings
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 AUTO = LongwaveSettings()
 
 

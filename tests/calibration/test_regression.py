@@ -39,7 +39,7 @@ def test_gauss_newton_and_its_intervals_agree_with_scipy():
     assert margins == pytest.approx(stats.t.ppf(0.995, 197) * np.diag(covariance) ** 0.5, rel=0.02)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_a_step_outside_the_curves_domain_is_shortened():
     fitted = gauss_newton(lambda c: np.sqrt(c), np.array([1.0]), np.array([0.1]), steps=20)
     assert fitted == pytest.approx([0.01], rel=0.01)

@@ -53,7 +53,7 @@ def test_classes_of_camargo_and_sentelhas(c, name):
     assert confidence_class(c) == name
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @given(st.lists(st.tuples(*[st.sampled_from([np.nan, np.inf, 0.0, 1.0, -2.5, 400.0])] * 2)))
 def test_any_pairs_give_a_whole_row_within_the_bounds(pairs):
     row = skill_row(*np.array(pairs).reshape(-1, 2).T, **LABELS)

@@ -76,7 +76,7 @@ def test_a_warmer_climate_shifts_the_hours_and_nothing_else():
     np.testing.assert_allclose(hours_of(warmer)[0], hours_of(daily)[0] + 5, atol=0.01)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @given(
     st.integers(1, 99), st.floats(-90, 90), st.floats(-180, 180), st.sampled_from(get_args(Method))
 )

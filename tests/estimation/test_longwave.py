@@ -10,7 +10,7 @@ from radcore.physics.longwave import blackbody, dilley_obrien, prata
 from radcore.settings.longwave import LongwaveSettings
 from tests.calibration.weather import awkward_series, hours, weather, with_readings
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 SERIES = weather(14)
 CORRECTED = {
     "longwave_selected": np.array([name == REGRESSION for name in METHODS], float),

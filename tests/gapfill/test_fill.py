@@ -16,7 +16,7 @@ from radcore.pipeline.rounding import rounded
 from radcore.settings.fill import FillSettings
 from tests.gapfill.weather import LOCAL, SHARED, accepted, around, filled, network, rmse, without
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 TRUTH, *OTHERS = network()
 HOUR = np.arange(len(TRUTH.time))

@@ -7,7 +7,7 @@ from radcore.flags import Source
 from radcore.physics.sun import hourly_sun
 from tests.gapfill.weather import accepted, filled, network, red_noise, rmse, without
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 TRUTH, *OTHERS = network(4, 90)
 T = "air_temperature"

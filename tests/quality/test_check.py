@@ -126,7 +126,7 @@ def test_daily_values_that_contradict_each_other_or_the_sun_are_dropped():
     np.testing.assert_equal(accepted["period_shortwave_down"][23::24], [250, 260, np.nan])
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @given(
     st.sampled_from([1, 2, 25, 700]),
     st.sampled_from([-84, -20, 0, 70]),

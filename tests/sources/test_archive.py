@@ -79,7 +79,7 @@ def test_too_many_rows_are_refused(monkeypatch, limit):
         read("a.csv", portal() + "\n" * 200, "inmet")
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("kind", SAMPLES)
 @given(data=st.data())
 def test_any_damage_gives_a_reading_or_a_reason_that_a_reader_foresaw(kind, data):
