@@ -88,11 +88,13 @@ class Folder:
     def fs(self) -> fsspec.AbstractFileSystem:
         if self.is_local:
             return LocalFileSystem()
-        defaults = _S3_OPTIONS if self.url.startswith("s3://") else {}
+        is_s3 = self.url.startswith("s3://")
+        options = _S3_OPTIONS | self.options if is_s3 else self.options
         with self._reaching("reach"):
-            return fsspec.url_to_fs(self.url, use_listings_cache=False, **defaults | self.options)[
-                0
-            ]
+            fs, _ = fsspec.url_to_fs(self.url, use_listings_cache=False, **options)
+            if is_s3:
+                fs.connect()  # s3fs does not guard this against requests that overlap
+        return fs
 
     def path(self, name: str) -> str:
         """Where `fs` finds the file."""
