@@ -1,6 +1,7 @@
 """A pyranometer's sensitivity, read against the modelled clear sky and the stations nearby."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -25,24 +26,33 @@ _SHADED, _STILL_SHADED, _SHADED_DAYS = 0.5, 0.75, 15
 _THICKEST_CLOUD = 0.02  # of the clear sky, over a day
 
 
-def sensitivity(
-    shortwave: np.ndarray, clear: np.ndarray, others: Sequence[np.ndarray], calendar: Calendar
-) -> np.ndarray:
+@dataclass(frozen=True)
+class Daylight:
+    """What a pyranometer is held against."""
+
+    model: np.ndarray  #: the clear sky as (day, hour), NaN unless the sun is high
+    around: np.ndarray  #: each day's flux over it at the stations nearby, as (day, station)
+
+    @classmethod
+    def of(cls, clear: np.ndarray, others: Sequence[np.ndarray], calendar: Calendar) -> "Daylight":
+        model = calendar.by_day(np.where(clear > HIGH_SUN, clear, np.nan))
+        ratios = [_ratio(calendar.by_day(other), model) for other in others]
+        return cls(model, np.reshape(ratios, (len(others), calendar.days)).T)
+
+
+def sensitivity(shortwave: np.ndarray, daylight: Daylight, calendar: Calendar) -> np.ndarray:
     """Measured over true flux for each day, and exactly 1 unless the sensor is surely at fault.
 
-    `others` is the flux at stations nearby. Smoke, or air cleaner than the model's, shows there
-    too, and excuses the sensor.
+    Smoke, or air cleaner than the model's, shows at the stations nearby too, and excuses it.
     """
-    model = calendar.by_day(np.where(clear > HIGH_SUN, clear, np.nan))
-    flux = calendar.by_day(shortwave)
+    model, flux = daylight.model, calendar.by_day(shortwave)
     ratio = _ratio(flux, model)
     best = _best_around(ratio)
     index = np.where(_is_smooth(flux / model, ratio) & (ratio >= _BRIGHTEST * best), ratio, np.nan)
     level = prevailing(index, _CLEAR_DAYS, calendar.days)
     errors = [level - 1]
-    if others and (np.abs(level - 1) > _FAULTY).any():
-        around = np.stack([_ratio(calendar.by_day(other), model) for other in others], axis=1)
-        sky = quantile(around, 0.75, least=2)
+    if daylight.around.size and (np.abs(level - 1) > _FAULTY).any():
+        sky = quantile(daylight.around, 0.75, least=2)
         sky = np.where(sky > _THICKEST_HAZE, sky, 1)
         errors.append(prevailing(index / sky, _CLEAR_DAYS, calendar.days) - 1)
 
@@ -59,16 +69,13 @@ def sensitivity(
     return np.where(drifting & confirmed(near | ~belied, near), level, 1.0)
 
 
-def shaded(
-    shortwave: np.ndarray, clear: np.ndarray, others: Sequence[np.ndarray], calendar: Calendar
-) -> np.ndarray:
+def shaded(shortwave: np.ndarray, daylight: Daylight, calendar: Calendar) -> np.ndarray:
     """The days of weeks far darker than at the darker stations nearby, as under trees or weeds."""
-    if len(others) < WITNESSES:
+    if daylight.around.shape[1] < WITNESSES:
         return np.zeros(calendar.days, bool)
-    model = calendar.by_day(np.where(clear > HIGH_SUN, clear, np.nan))
-    around = np.stack([_ratio(calendar.by_day(other), model) for other in others], axis=1)
-    darker = np.maximum(quantile(around, 0.25, WITNESSES), _THICKEST_CLOUD)
-    share = prevailing(_ratio(calendar.by_day(shortwave), model) / darker, _SHADED_DAYS, _AROUND)
+    darker = np.maximum(quantile(daylight.around, 0.25, WITNESSES), _THICKEST_CLOUD)
+    ratio = _ratio(calendar.by_day(shortwave), daylight.model)
+    share = prevailing(ratio / darker, _SHADED_DAYS, _AROUND)
     return confirmed(share < _STILL_SHADED, share < _SHADED)
 
 

@@ -8,7 +8,7 @@ from radcore.flags import Check
 from radcore.physics import air
 from radcore.physics.longwave import blackbody, dilley_obrien, prata
 from radcore.physics.sun import HourlySun
-from radcore.quality.drift import HIGH_SUN, sensitivity, shaded
+from radcore.quality.drift import HIGH_SUN, Daylight, sensitivity, shaded
 from radcore.quality.persistence import stormy
 from radcore.quality.spells import Calendar, beset, lasting, mean, prevailing, quantile, shifted
 from radcore.quality.verdicts import Verdicts
@@ -56,13 +56,13 @@ def check_global(
     night = (most == _OFFSET) & (verdicts.qc[GLOBAL] & Check.CLOCK.value == 0)
     _reject_junk(verdicts, GLOBAL, night & (verdicts.series[GLOBAL] > most), calendar)
 
-    ratio = calendar.by_day(verdicts[GLOBAL] / np.where(clear > HIGH_SUN, clear, np.nan))
-    best = quantile(ratio, 1, least=3)
+    daylight = Daylight.of(clear, others, calendar)
+    best = quantile(calendar.by_day(verdicts[GLOBAL]) / daylight.model, 1, least=3)
     dead = (best < _DARKEST_DAY) | lasting(best < _GLOOM, np.isfinite(best), _GLOOMY_DAYS)
     verdicts.flag(GLOBAL, calendar.by_hour(dead), Check.SUN)
     _reject_intermittent(verdicts, dead, calendar)
 
-    level = sensitivity(verdicts[GLOBAL], clear, others, calendar)
+    level = sensitivity(verdicts[GLOBAL], daylight, calendar)
     # A day too bright for the loss shows that the sensor had not yet failed, or was mended.
     level[(level < 1) & (best > np.minimum(_ENHANCEMENT * level, 1))] = 1
     broken = (level < _CORRECTABLE[0]) | (level > _CORRECTABLE[1])
@@ -71,7 +71,7 @@ def check_global(
     factor[~(verdicts[GLOBAL] > 0) | ~(clear > 0)] = 1
 
     _reject_junk(verdicts, GLOBAL, verdicts[GLOBAL] * factor > most, calendar)
-    shade = shaded(verdicts[GLOBAL] * factor, clear, others, calendar)
+    shade = shaded(verdicts[GLOBAL] * factor, daylight, calendar)
     verdicts.flag(GLOBAL, calendar.by_hour(shade), Check.NEIGHBOURS | Check.BIAS)
     factor[np.isnan(verdicts[GLOBAL])] = 1
     verdicts.flag(GLOBAL, factor != 1, Check.DRIFT)
