@@ -39,7 +39,7 @@ class FillJob:
         window, disaggregated = self.neighbourhoods[0][0], None
         if self.disaggregation:
             parameters, settings = self.disaggregation
-            disaggregated = disaggregate_temperature(window.load(work), parameters.arrays, settings)
+            disaggregated = disaggregate_temperature(now.target.series, parameters.arrays, settings)
         filled, skill = gapfill.fill(
             now, references, self.settings, disaggregated=disaggregated, score=self.score
         )
