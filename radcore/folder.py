@@ -8,7 +8,7 @@ import shutil
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
@@ -51,6 +51,16 @@ def without_secrets(text: str) -> str:
 def _media_type(name: str) -> str:
     """A browser shows a bucket's page, and runs its scripts, only if they are labelled."""
     return mimetypes.guess_type(name)[0] or "application/octet-stream"
+
+
+def _local_sizes(folder: str, prefix: str) -> Iterator[tuple[str, int]]:
+    with suppress(FileNotFoundError, NotADirectoryError), os.scandir(folder) as entries:
+        for entry in entries:
+            if entry.is_dir(follow_symlinks=False):
+                yield from _local_sizes(entry.path, f"{prefix}{entry.name}/")
+            else:
+                with suppress(FileNotFoundError):  # a broken link, or a draft that is now in place
+                    yield prefix + entry.name, entry.stat().st_size
 
 
 @dataclass(frozen=True)
@@ -146,7 +156,11 @@ class Folder:
 
     def read(self, name: str, start: int | None = None, end: int | None = None) -> bytes:
         with self._reaching("read from", may_be_absent=True):
-            return self.fs.cat_file(self.path(name), start=start, end=end)
+            if not self.is_local:
+                return self.fs.cat_file(self.path(name), start=start, end=end)
+            with open(self.path(name), "rb") as file:  # noqa: PTH123  a path costs more than a read
+                file.seek(start or 0)
+                return file.read(-1 if end is None else end - (start or 0))
 
     def open(self, name: str) -> BinaryIO:
         """The file, seekable and read on demand."""
@@ -165,8 +179,10 @@ class Folder:
 
     def sizes(self) -> dict[str, int]:
         """Every file below the folder, with its size in bytes."""
-        root = self.fs._strip_protocol(self.path("")) + "/"  # as fsspec spells it, on Windows too
         with self._reaching("list"):
+            if self.is_local:
+                return dict(sorted(_local_sizes(self.url, "")))
+            root = self.path("") + "/"
             found = self.fs.find(root, detail=True)
         return {path.removeprefix(root): info["size"] for path, info in sorted(found.items())}
 
@@ -183,7 +199,8 @@ class Folder:
     def draft(self, name: str) -> Iterator[Path]:
         """A local file that takes its name only once it is complete."""
         target = Path(self.path(name))
-        target.parent.mkdir(parents=True, exist_ok=True)
+        if not target.parent.is_dir():
+            target.parent.mkdir(parents=True, exist_ok=True)
         draft = target.with_name(f".{uuid.uuid4().hex}.part")
         try:
             yield draft
@@ -222,14 +239,17 @@ class Folder:
         """
 
         def copy(name: str) -> None:
-            if self.is_local:
+            if not self.is_local:
+                self.fs.cp_file(other.path(name), self.path(name))
+                return
+            try:
+                os.link(other.path(name), self.path(name))  # which is whole or absent
+            except OSError:  # its folder is new, the name is taken, or the disk has no links
                 with self.draft(name) as draft:
                     try:
                         draft.hardlink_to(other.path(name))
                     except OSError:
                         shutil.copyfile(other.path(name), draft)
-            else:
-                self.fs.cp_file(other.path(name), self.path(name))
 
         with self._reaching("copy within", may_be_absent=True):
             list(self.each(copy, names))

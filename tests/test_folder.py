@@ -1,7 +1,6 @@
 import threading
 
 import pytest
-from fsspec.implementations.local import LocalFileSystem
 
 from radcore.folder import ConflictError, Folder, without_secrets
 
@@ -63,16 +62,3 @@ def test_a_conditional_write_loses_to_an_earlier_one(folder):
 def test_credentials_and_signatures_leave_urls():
     text = "GET 'https://me:pw@host/a.zip?signature=abc' failed?"
     assert without_secrets(text) == "GET 'https://host/a.zip' failed?"
-
-
-def test_sizes_are_named_alike_where_paths_have_backslashes(tmp_path, monkeypatch):
-    class AsOnWindows(LocalFileSystem):
-        @classmethod
-        def _strip_protocol(cls, path):
-            return super()._strip_protocol(
-                path.replace("\\", "/") if isinstance(path, str) else path
-            )
-
-    Folder.at(tmp_path).write("a/b", b"123")
-    monkeypatch.setattr("radcore.folder.LocalFileSystem", AsOnWindows)
-    assert Folder(str(tmp_path).replace("/", "\\")).sizes() == {"a/b": 3}

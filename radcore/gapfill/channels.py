@@ -90,9 +90,11 @@ class Estimate:
 
 def sources(regional: np.ndarray, local: np.ndarray) -> np.ndarray:
     """The flags of estimates that neighbours inform, or the station's own hours, or neither."""
-    source = np.full(len(regional), Source.CLIMATOLOGY, np.int8)
-    source[local], source[regional] = Source.INTERPOLATED, Source.NEIGHBOURS
-    return source
+    return (
+        regional * np.int8(Source.NEIGHBOURS)
+        + (local & ~regional) * np.int8(Source.INTERPOLATED)
+        + ~(local | regional) * np.int8(Source.CLIMATOLOGY)
+    )
 
 
 def to_channels(series: Series) -> np.ndarray:

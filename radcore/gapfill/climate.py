@@ -1,13 +1,11 @@
-"""The harmonics of hour and season, and the ridge regression that fits them and all else."""
+"""The harmonics of hour and season, and a climatology made of them."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache, reduce
-from itertools import accumulate
+from functools import cached_property, lru_cache
 
 import numpy as np
 
-from radcore.stats.regression import solve_ridge
+from radcore.gapfill.ridge import Terms, products, ridge
 
 YEAR = 365.2425 * 24  # hours
 _WEEKS = 52
@@ -17,12 +15,6 @@ _WEEKS_APART = 1 - np.cos(
 _DAILY_WAVES = 4
 #: Ridge penalties, in hours of data.
 _CONSTANT_PENALTY, _DAILY_PENALTY, _SEASONAL_PENALTY = 1e-3, 1.0, 8.0
-_FLOAT32_DAMPING = 1e-5  # share of the diagonal that covers the rounding of float32 sums
-#: Consecutive hours say much the same, so a fit takes only so many of them.
-_SAMPLES, _SAMPLES_PER_TERM = 1500, 40
-
-#: Predictors as a (term, hour) array, and their ridge penalty: one for all, or one for each.
-Terms = tuple[np.ndarray, float | np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -50,7 +42,15 @@ class Harmonics:
         return _WEEKS_APART[self._weeks(seen, least=1)].min(axis=0).take(self.week)
 
     def _weeks(self, seen: np.ndarray, least: int) -> np.ndarray:
-        return np.bincount(self.week[seen], minlength=_WEEKS) >= least
+        """Which weeks of the year have at least so many of the steps."""
+        starts, weeks = self._runs
+        return np.bincount(weeks, np.add.reduceat(seen, starts, dtype=np.int16), _WEEKS) >= least
+
+    @cached_property
+    def _runs(self) -> tuple[np.ndarray, np.ndarray]:
+        """Where each run of steps in one week starts, and that week."""
+        starts = np.flatnonzero(np.diff(self.week, prepend=-1))
+        return starts, self.week[starts]
 
 
 def clock(time: np.ndarray) -> Harmonics:
@@ -72,59 +72,6 @@ def _clock(stamps: bytes, steps_per_day: int) -> Harmonics:
 def _waves(phase: np.ndarray, count: int) -> np.ndarray:
     angles = 2 * np.pi * phase * np.arange(1, count + 1)[:, None]
     return np.stack([np.cos(angles), np.sin(angles)], 1).reshape(2 * count, -1).astype(np.float32)
-
-
-def products(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """Every row of `first` times every row of `second`."""
-    return (first[:, None] * second[None]).reshape(-1, first.shape[1])
-
-
-def ridge(
-    terms: Sequence[Terms], target: np.ndarray, weight: np.ndarray | None = None
-) -> list[np.ndarray]:
-    """Coefficients of each group of terms, fitted where `target` is not NaN.
-
-    Each hour's error is multiplied by its `weight` before it is squared.
-    """
-    ends = list(accumulate(len(rows) for rows, _ in terms))
-    groups = [slice(end - len(rows), end) for end, (rows, _) in zip(ends, terms, strict=True)]
-    (seen,) = (~np.isnan(target)).nonzero()
-    hours = seen[_sample(len(seen), _SAMPLES + _SAMPLES_PER_TERM * ends[-1])]
-    design, penalties = np.empty((ends[-1] + 1, len(hours)), np.float32), np.empty(ends[-1])
-    for group, (rows, penalty) in zip(groups, terms, strict=True):
-        rows.astype(np.float32, copy=False).take(hours, 1, design[group], "clip")
-        penalties[group] = penalty
-    design[-1] = target[hours]
-    if weight is not None:
-        design *= weight[hours]
-    moments = (design @ design.T).astype(float) * (len(seen) / max(len(hours), 1))
-    solution = solve_ridge(moments[:-1, :-1], moments[-1, :-1], penalties, _FLOAT32_DAMPING)
-    return [solution[group].astype(np.float32) for group in groups]
-
-
-def _sample(count: int, most: int) -> np.ndarray | slice:
-    """About `most` of so many positions, evenly spread, in a rhythm unlike the day's."""
-    if count <= most:
-        return slice(None)
-    return np.flatnonzero(_golden_sequence(count.bit_length())[:count] < most / count)
-
-
-@cache
-def _golden_sequence(bits: int) -> np.ndarray:
-    return (np.arange(2**bits) * (5**0.5 - 1) / 2 % 1).astype(np.float32)
-
-
-def predict(terms: Sequence[Terms], coefficients: Sequence[np.ndarray]) -> np.ndarray:
-    """The regression's value at every hour."""
-    parts = (weights.dot(rows) for weights, (rows, _) in zip(coefficients, terms, strict=True))
-    return reduce(np.add, parts)
-
-
-def regress(
-    terms: Sequence[Terms], target: np.ndarray, weight: np.ndarray | None = None
-) -> np.ndarray:
-    """Fit where `target` is not NaN, and predict everywhere."""
-    return predict(terms, ridge(terms, target, weight))
 
 
 def climatology(values: np.ndarray, harmonics: Harmonics) -> np.ndarray:

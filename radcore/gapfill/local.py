@@ -1,10 +1,9 @@
 """Correct a regional guess by what the station itself measured around each gap."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from radcore.gapfill.bridge import bridge, fit_variances, lone_outlier_variance
 from radcore.gapfill.channels import (
@@ -16,10 +15,11 @@ from radcore.gapfill.channels import (
     sources,
     to_channels,
 )
-from radcore.gapfill.climate import Harmonics, Terms, products, regress
+from radcore.gapfill.climate import Harmonics
 from radcore.gapfill.regional import ABSOLUTE_TO_SD, MIN_HOURS, Guess
+from radcore.gapfill.ridge import Terms, products, regress
 from radcore.series import Series
-from radcore.stats.lags import shifted
+from radcore.stats.lags import shifted, widened
 
 _PENALTY = 100.0  # hours of data, for residuals of unit variance
 #: The station's own data count as a source within so many hours, or if they leave so much variance.
@@ -62,7 +62,7 @@ def _hint(series: Series, channel: Channel, observed: np.ndarray) -> Hint | None
     if np.count_nonzero(~np.isnan(error)) < MIN_HOURS:
         return None
     rise = end - mirror
-    shape = np.where(usable, [np.ones_like(end), high - low, slack, rise, np.sign(rise)], 0)
+    shape = np.array([np.ones_like(end), high - low, slack, rise, np.sign(rise)])
     bias = regress([(shape, 1.0)], error)
     sd = ABSOLUTE_TO_SD * regress([(shape[:3], 1.0)], np.abs(error - bias))
     return Hint(mirror + bias, np.maximum(sd, spec.resolution), low, high)
@@ -98,12 +98,11 @@ def localise(
     around += [(_known(guesses[c].residual(h.value))[None], _PENALTY) for c, h in hints.items()]
 
     estimates = {}
-    for channel, guess in guesses.items():
-        residual = residuals[channel]
+    for channel, mean, variance in _bridged(residuals, guesses, hints):
+        residual, guess = residuals[channel], guesses[channel]
         lost = ~seen[channel] & wanted
         if channel == Channel.SKY:
             lost &= series["shortwave_clear"] > DIM
-        mean, variance = _bridge_with_hint(residual, guess, hints.get(channel))
         if channel in _FROM_OTHER_SENSORS:
             mean, variance = _mend_single_hours(residual, mean, variance, around)
         if len(partners := _partners(seen, lost)):
@@ -111,7 +110,7 @@ def localise(
             needed = partners if len(partners) == 1 else partners[partners != Channel.SKY]
             better = seen[needed].all(0) & (other_variance < variance)
             mean[better], variance[better] = other_mean[better], other_variance[better]
-        near = maximum_filter1d(seen[channel], 2 * _NEAR + 1)
+        near = widened(seen[channel], _NEAR)
         spec = CHANNEL_SPECS[channel]
         if channel == Channel.HUMIDITY:
             spec = replace(spec, low=float(np.nanmin(values[channel], initial=_DRY_AIR)))
@@ -141,21 +140,28 @@ def _known(residuals: np.ndarray) -> np.ndarray:
     return np.where(np.isnan(residuals), np.float32(0), np.clip(residuals, -5, 5))
 
 
-def _bridge_with_hint(
-    residual: np.ndarray, guess: Guess, hint: Hint | None
-) -> tuple[np.ndarray, np.ndarray]:
-    """Bridge each gap, taking the hint at its last hour as a noisy observation."""
-    error_variance = lone_outlier_variance(residual, _LONE_REACH)
-    if hint is None:
-        return bridge(residual, guess.variances, error_variance)
-    hinted = guess.residual(hint.value)
-    used = np.isnan(residual) & ~np.isnan(hinted)
-    error_variance = np.where(used, (hint.sd / guess.scale) ** 2, error_variance)
-    mean, variance = bridge(np.where(used, hinted, residual), guess.variances, error_variance)
-    gain = variance[used] / (variance[used] + error_variance[used])
-    mean[used] += gain * (hinted[used] - mean[used])
-    variance[used] *= 1 - gain
-    return mean, variance
+def _bridged(
+    residuals: np.ndarray, guesses: Mapping[Channel, Guess], hints: Mapping[Channel, Hint]
+) -> Iterator[tuple[Channel, np.ndarray, np.ndarray]]:
+    """Bridge each channel's gaps, taking the hint at a gap's last hour as a noisy observation."""
+    if not guesses:
+        return
+    values, hinted = residuals[list(guesses)], []
+    errors = np.array([lone_outlier_variance(row, _LONE_REACH) for row in values])
+    for row, (channel, guess) in enumerate(guesses.items()):
+        hours = np.empty(0, int)
+        if hint := hints.get(channel):
+            hours = np.flatnonzero(np.isnan(values[row]) & ~np.isnan(hint.value))
+            values[row, hours] = (hint.value[hours] - guess.value[hours]) / guess.scale[hours]
+            errors[row, hours] = (hint.sd[hours] / guess.scale[hours]) ** 2
+        hinted.append(hours)
+    means, variances = bridge(values, np.array([g.variances for g in guesses.values()]), errors)
+    for row, (channel, hours) in enumerate(zip(guesses, hinted, strict=True)):
+        mean, variance = means[row], variances[row]
+        gain = variance[hours] / (variance[hours] + errors[row, hours])
+        mean[hours] += gain * (values[row, hours] - mean[hours])
+        variance[hours] *= 1 - gain
+        yield channel, mean, variance
 
 
 def _mend_single_hours(
@@ -173,7 +179,7 @@ def _mend_single_hours(
 
 def _partners(seen: np.ndarray, lost: np.ndarray) -> np.ndarray:
     """The channels that mostly go on working in the hours in which one is `lost`."""
-    working = np.array([np.count_nonzero(row) for row in seen & lost])
+    working = seen.take(np.flatnonzero(lost), axis=1).sum(axis=1)
     working[Channel.SKY] *= 2  # it rests at night
     return np.flatnonzero(working >= max(_MIN_LONE_HOURS, working.max() / 2))
 

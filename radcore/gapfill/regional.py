@@ -14,9 +14,10 @@ import numpy as np
 
 from radcore.gapfill.bridge import fit_variances
 from radcore.gapfill.channels import CHANNEL_SPECS, SKY_OFFSET, Channel
-from radcore.gapfill.climate import Harmonics, Terms, predict, products, regress, ridge
+from radcore.gapfill.climate import Harmonics
 from radcore.gapfill.neighbourhood import Prepared
 from radcore.gapfill.panel import Panel
+from radcore.gapfill.ridge import Terms, predict, products, regress, ridge
 from radcore.stats.lags import shifted
 
 MIN_HOURS = 72  # of the station's own, to fit a channel at all

@@ -24,13 +24,15 @@ def choose_outages(series: Series, seen: np.ndarray) -> np.ndarray:
     before = np.append(0, np.cumsum(seen))
     for length, yearly in OUTAGES.items():
         first = np.arange(1, len(seen) - length)
-        whole = before[first + length] - before[first] >= _COMPLETENESS * length
-        first = first[whole & seen[first - 1] & seen[first + length]]
+        whole = before[length + 1 : -1] - before[1 : len(first) + 1] >= _COMPLETENESS * length
+        first = first[whole & seen[: len(first)] & seen[length + 1 :]]
         if length > _LARGEST_SHARE * before[-1] or not len(first):
             continue
         wanted = max(round(yearly * before[-1] / _YEAR), 1)
         for hour in random.choice(first, _ATTEMPTS).tolist():
-            if wanted and not taken[hour : hour + length].any():
+            if not wanted:
+                break
+            if not taken[hour : hour + length].any():
                 lengths[hour : hour + length] = length
                 taken[max(hour - _CLEARANCE, 0) : hour + length + _CLEARANCE] = True
                 wanted -= 1
@@ -42,7 +44,7 @@ def withhold(series: Series, hours: np.ndarray) -> Series:
     kept = {
         name: np.where(hours, np.float32("nan"), values)
         for name, values in series.values.items()
-        if values.dtype.kind == "f" and not name.startswith("period_")
+        if values.dtype.kind == "f" and not name.startswith("period_") and not name.endswith("_sd")
     }
     return Series(
         series.station, series.time, kept | {"shortwave_clear": series["shortwave_clear"]}
@@ -52,7 +54,7 @@ def withhold(series: Series, hours: np.ndarray) -> Series:
 def skill_rows(series: Series, filled: Arrays, lengths: np.ndarray) -> list[SkillRow]:
     """A row for each variable and length of outage. `filled` holds the outages' hours only."""
     cut = np.flatnonzero(lengths)
-    outages = {length: lengths[cut] == length for length in sorted(OUTAGES)}
+    outages = {length: np.flatnonzero(lengths[cut] == length) for length in sorted(OUTAGES)}
     rows = []
     for name in (name for name in filled if f"{name}_sd" in filled):
         truth, estimate = series[name][cut], filled[name]

@@ -80,9 +80,10 @@ def solve_ridge(
     `moments` may have a column for each of several targets. `damping` is the share of the diagonal
     that is added against rounding. A predictor that is always zero gets a zero coefficient.
     """
-    diagonal = gram.diagonal()
-    added = penalty + damping * diagonal
-    normal = gram + np.diag(added + (diagonal + added == 0))
+    normal = gram.astype(float, order="C")
+    diagonal = normal.diagonal() * (1 + damping) + penalty
+    diagonal[diagonal == 0] = 1
+    normal.ravel()[:: len(normal) + 1] = diagonal
     _, solution, indefinite = dposv(normal, moments)
     return np.linalg.solve(normal, moments) if indefinite else solution
 

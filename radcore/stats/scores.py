@@ -1,8 +1,9 @@
 """The scores of an estimate against observations, for every row of skill.csv."""
 
 from collections.abc import Sequence
-from math import isnan, nan, sqrt
+from math import isfinite, isnan, nan, sqrt
 
+import numba
 import numpy as np
 from scipy.special import stdtr
 
@@ -49,12 +50,14 @@ _CONFIDENCE_CLASSES = (
     (0.85, "very good"),
     (1.00, "excellent"),
 )
+_UNDEFINED: SkillRow = {**dict.fromkeys(SCORES, nan), "c_class": ""}
 COMPLETENESS = 0.8  # share of a block that must exist
 
 
 def confidence_class(c: float) -> str:
     """The class of Camargo and Sentelhas's index, or an empty string if it is undefined."""
-    return next((name for limit, name in _CONFIDENCE_CLASSES if round(c, 2) <= limit), "")
+    c = round(c, 2)
+    return next((name for limit, name in _CONFIDENCE_CLASSES if c <= limit), "")
 
 
 def score(estimate: np.ndarray, observed: np.ndarray, sd: np.ndarray | None = None) -> SkillRow:
@@ -62,28 +65,23 @@ def score(estimate: np.ndarray, observed: np.ndarray, sd: np.ndarray | None = No
 
     The t tests take the pairs as independent, so they are too strict on hourly series.
     """
-    paired = np.isfinite(estimate) & np.isfinite(observed)
-    e, o = estimate[paired].astype(np.float64), observed[paired].astype(np.float64)
-    n = len(e)
-    scores: SkillRow = {**dict.fromkeys(SCORES, nan), "n": n, "c_class": ""}
+    given = estimate, observed, observed if sd is None else sd
+    e, o, limit = (np.array(values, np.float64).ravel() for values in given)
+    n, mean_e, mean_o = _means(e, o)
+    scores: SkillRow = {**_UNDEFINED, "n": n}
     if n == 0:
         return scores
 
-    error = e - o
-    size, squares = np.abs(error), float(error @ error)
-    mean_e, mean_o = float(e.sum()) / n, float(o.sum()) / n
-    around_e, around_o = e - mean_e, o - mean_o
-    see, soo, seo = map(float, (around_e @ around_e, around_o @ around_o, around_e @ around_o))
-    potential = np.abs(e - mean_o) + np.abs(around_o)
-    nonzero = o != 0
-    r = float(np.minimum(_ratio(seo, sqrt(see * soo)), 1))
-    d = 1 - _ratio(squares, float(potential @ potential))
+    sizes, squares, shares, nonzero, within = _errors(e, o, limit)
+    see, soo, seo, potential = _spreads(e, o, mean_e, mean_o)
+    r = min(_ratio(seo, sqrt(see * soo)), 1.0)  # NaN stays, as the first of the two
+    d = 1 - _ratio(squares, potential)
     scores.update(
         bias=mean_e - mean_o,
         relative_bias=100 * _ratio(mean_e - mean_o, abs(mean_o)),
-        mae=float(size.sum()) / n,
+        mae=sizes / n,
         rmse=sqrt(squares / n),
-        mre=100 * _ratio(float((size[nonzero] / np.abs(o[nonzero])).sum()), int(nonzero.sum())),
+        mre=100 * _ratio(shares, nonzero),
         r=r,
         r2=r * r,
         d=d,
@@ -104,8 +102,43 @@ def score(estimate: np.ndarray, observed: np.ndarray, sd: np.ndarray | None = No
             intercept_p=_t_test(intercept, variance * (1 / n + mean_o**2 / soo), n - 2),
         )
     if sd is not None:
-        scores["within_sd"] = float(np.mean(size <= sd[paired]))
+        scores["within_sd"] = within / n
     return scores
+
+
+# A network has 60,000 rows of a few hundred pairs, on which NumPy's calls cost more than the sums.
+@numba.njit(cache=True)
+def _means(e: np.ndarray, o: np.ndarray) -> tuple[int, float, float]:
+    n, sum_e, sum_o = 0, 0.0, 0.0
+    for i in range(len(e)):
+        if isfinite(e[i] - o[i]):
+            n, sum_e, sum_o = n + 1, sum_e + e[i], sum_o + o[i]
+    return n, sum_e / max(n, 1), sum_o / max(n, 1)
+
+
+@numba.njit(cache=True)
+def _errors(e: np.ndarray, o: np.ndarray, sd: np.ndarray) -> tuple[float, float, float, int, int]:
+    """Σ|e − o|, Σ(e − o)², Σ|e − o| / |o| and its number of terms, and how many lie within `sd`."""
+    sizes, squares, shares, nonzero, within = 0.0, 0.0, 0.0, 0, 0
+    for i in range(len(e)):
+        size = abs(e[i] - o[i])
+        if isfinite(size):
+            sizes, squares, within = sizes + size, squares + size**2, within + (size <= sd[i])
+            if o[i] != 0:
+                shares, nonzero = shares + size / abs(o[i]), nonzero + 1
+    return sizes, squares, shares, nonzero, within
+
+
+@numba.njit(cache=True)
+def _spreads(e: np.ndarray, o: np.ndarray, mean_e: float, mean_o: float) -> tuple[float, ...]:
+    """The sums of squares and of products about the means, and Willmott's potential error."""
+    see = soo = seo = potential = 0.0
+    for i in range(len(e)):
+        if isfinite(e[i] - o[i]):
+            around_e, around_o = e[i] - mean_e, o[i] - mean_o
+            see, soo, seo = see + around_e**2, soo + around_o**2, seo + around_e * around_o
+            potential += (abs(e[i] - mean_o) + abs(around_o)) ** 2
+    return see, soo, seo, potential
 
 
 def _ratio(numerator: float, denominator: float) -> float:

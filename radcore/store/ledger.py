@@ -55,10 +55,10 @@ class Ledger:
 
     def _receipt(self, key: str, parts: list[list[Any]], notes: Notes) -> Receipt:
         path = self.path(key)
-        return Receipt([Part(digest, path, start, end) for digest, start, end in parts], notes)
+        return Receipt([Part(digest, path, *place) for digest, *place in parts], notes)
 
     def add(self, key: str, receipt: Receipt) -> None:
-        parts = [(part.digest, part.start, part.end) for part in receipt.parts]
+        parts = [(part.digest, part.start, part.end, part.crc) for part in receipt.parts]
         self._lines[key] = f"{key} {json.dumps([parts, receipt.notes])}".encode()
 
     def save(self) -> None:

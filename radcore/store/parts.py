@@ -5,14 +5,16 @@ job whose input parts are unchanged need not run again, even if an earlier stage
 """
 
 import json
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from itertools import groupby
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
+from deflate import crc32
 from numcodecs import LZ4
 
 from radcore.errors import StoreError
@@ -23,6 +25,9 @@ from radcore.series import Arrays
 _CODEC = LZ4()  # parts are read a few times and then dropped, so speed beats size
 _ALIGNMENT = 8  # bytes
 
+#: Each array's name, type and shape.
+_Header = tuple[tuple[str, np.dtype, tuple[int, ...]], ...]
+
 
 @dataclass(frozen=True)
 class Part:
@@ -32,6 +37,7 @@ class Part:
     path: str = field(repr=False, compare=False)
     start: int = field(repr=False, compare=False)
     end: int = field(repr=False, compare=False)
+    crc: int = field(repr=False, compare=False)  #: shows damage thirty times as fast as `digest`
 
 
 def write_parts(work: Folder, path: str, contents: Sequence[Arrays]) -> list[Part]:
@@ -39,7 +45,10 @@ def write_parts(work: Folder, path: str, contents: Sequence[Arrays]) -> list[Par
     blobs = [_encode(arrays) for arrays in contents]
     work.write(path, b"".join(blobs))
     ends = np.cumsum([len(blob) for blob in blobs]).tolist()
-    return [Part(digest(b), path, end - len(b), end) for b, end in zip(blobs, ends, strict=True)]
+    return [
+        Part(digest(blob), path, end - len(blob), end, crc32(blob))
+        for blob, end in zip(blobs, ends, strict=True)
+    ]
 
 
 def read_parts(work: Folder, parts: Sequence[Part]) -> list[Arrays]:
@@ -55,31 +64,43 @@ def _read_run(work: Folder, parts: list[Part]) -> list[memoryview]:
     except FileNotFoundError:
         content = memoryview(b"")
     blobs = [content[part.start - start : part.end - start] for part in parts]
-    if any(digest(blob) != part.digest for blob, part in zip(blobs, parts, strict=True)):
+    if any(crc32(blob) != part.crc for blob, part in zip(blobs, parts, strict=True)):
         # Without the file, the next attempt computes it anew.
         work.remove([path])
         raise StoreError(f"{work}/{path} was damaged or missing. Run again to rebuild it.")
     return blobs
 
 
-def _padded(content: bytes) -> bytes:
-    return content + b" " * (-len(content) % _ALIGNMENT)
-
-
 def _encode(arrays: Arrays) -> bytes:
-    ordered = sorted((name, np.asarray(array)) for name, array in arrays.items())
-    header = _padded(json.dumps([[name, a.dtype.str, a.shape] for name, a in ordered]).encode())
+    ordered = [(name, np.asarray(arrays[name], order="C")) for name in sorted(arrays)]
+    header = _header_text(tuple((name, array.dtype, array.shape) for name, array in ordered))
     pieces: list[Any] = [len(header).to_bytes(_ALIGNMENT, "little"), header]
     for _, array in ordered:
-        pieces += [np.ravel(array).view(np.uint8), b" " * (-array.nbytes % _ALIGNMENT)]
+        pieces.append(array.view(np.int64) if array.dtype.kind == "M" else array)
+        pieces.append(b" " * (-array.nbytes % _ALIGNMENT))
     return _CODEC.encode(b"".join(pieces))
 
 
 def _decode(blob: memoryview) -> Arrays:
     content = _CODEC.decode(blob)
-    offset = _ALIGNMENT + int.from_bytes(content[:_ALIGNMENT], "little")
-    arrays = {}
-    for name, dtype, shape in json.loads(content[_ALIGNMENT:offset]):
-        arrays[name] = array = np.ndarray(shape, dtype, content, offset)
-        offset += array.nbytes + -array.nbytes % _ALIGNMENT
-    return arrays
+    end = _ALIGNMENT + int.from_bytes(content[:_ALIGNMENT], "little")
+    return {
+        name: np.ndarray(shape, dtype, content, end + offset)
+        for name, dtype, shape, offset in _places(content[_ALIGNMENT:end])
+    }
+
+
+@lru_cache(maxsize=256)  # most stations have the same arrays
+def _header_text(header: _Header) -> bytes:
+    text = json.dumps([[name, dtype.str, shape] for name, dtype, shape in header]).encode()
+    return text + b" " * (-len(text) % _ALIGNMENT)
+
+
+@lru_cache(maxsize=256)
+def _places(header: bytes) -> list[tuple[str, np.dtype, list[int], int]]:
+    """Each array's name, type and shape, and its offset from the header's end."""
+    places, offset = [], 0
+    for name, code, shape in json.loads(header):
+        places.append((name, dtype := np.dtype(code), shape, offset))
+        offset += -(-dtype.itemsize * math.prod(shape) // _ALIGNMENT) * _ALIGNMENT
+    return places

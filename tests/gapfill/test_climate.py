@@ -1,6 +1,7 @@
 import numpy as np
 
-from radcore.gapfill.climate import climatology, clock, regress, ridge
+from radcore.gapfill.climate import climatology, clock
+from radcore.gapfill.ridge import regress, ridge
 from radcore.stats.lags import shifted
 
 TIME = np.arange("2023-01-01", "2024-01-01", dtype="datetime64[h]")

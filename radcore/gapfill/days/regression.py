@@ -13,7 +13,7 @@ import numpy as np
 from scipy.ndimage import uniform_filter1d
 
 from radcore.gapfill.bridge import bridge, lone_outlier_variance
-from radcore.gapfill.climate import Harmonics, Terms, predict, products, regress, ridge
+from radcore.gapfill.climate import Harmonics
 from radcore.gapfill.days.summary import CHANNELS
 from radcore.gapfill.neighbourhood import Prepared
 from radcore.gapfill.panel import Panel, close_gaps, stacked
@@ -24,6 +24,7 @@ from radcore.gapfill.regional import (
     robustly,
     standardised,
 )
+from radcore.gapfill.ridge import Terms, predict, products, regress, ridge
 from radcore.series import Arrays
 from radcore.stats.lags import shifted
 from radcore.stats.regression import solve_ridge
