@@ -9,11 +9,16 @@ import numpy as np
 from radcore.daily.errors import CORRELATIONS, mean_direction, sum_sd
 from radcore.daily.extremes import SHORTFALLS, daily_extreme
 from radcore.flags import Source
-from radcore.physics.sun import hourly_sun
+from radcore.model_inputs import sun_over
 from radcore.series import Arrays, Series
 from radcore.variables import CARRIED, DAILY, DAILY_EXTREMES, MEASURED, Kind, base_of
 
 _SOLAR = ("shortwave_down", "shortwave_direct", "shortwave_diffuse", "par_down")
+
+
+def count_hours(marked: np.ndarray) -> np.ndarray:
+    """How many hours of each day are marked. A product is faster than a sum over so few."""
+    return marked @ np.ones(24, np.float32)
 
 
 class ByDay:
@@ -41,7 +46,7 @@ class ByDay:
                 name, values, sd, source, self[f"{base}_max" if name == base else name]
             )
         hours = 1 if DAILY[name].kind is Kind.SUM else 24
-        total = values.sum(axis=1, dtype=np.float64)
+        total = values @ np.ones(24)
         error = sum_sd(name, sd, source) if name in CORRELATIONS else np.nan * total
         return total / hours, error / hours
 
@@ -62,7 +67,7 @@ def aggregate(series: Series) -> Arrays:
     stands as it is, with a share of 1. BDMEP's days are other windows, so they reach the days only
     through the hours.
     """
-    days, station, daily = ByDay(series), series.station, {}
+    days, daily = ByDay(series), {}
     for name in DAILY:
         if name != "eto" and (
             base_of(name) in series or name in (*DAILY_EXTREMES, "shortwave_down")
@@ -71,14 +76,15 @@ def aggregate(series: Series) -> Arrays:
             if name in CORRELATIONS or name in SHORTFALLS:
                 daily[f"{name}_sd"] = np.where(np.isnan(daily[name]), np.nan, sd)
 
-    top = days(hourly_sun(series.time, station.latitude, station.longitude).extraterrestrial)
+    top = days(sun_over(series).extraterrestrial)
+    sunlit, always = top > 0, np.ones(top.shape, bool)
     for name in MEASURED:
-        source, counted = days[f"{name}_source"], top > 0 if name in _SOLAR else top >= 0
+        source, counted = days[f"{name}_source"], sunlit if name in _SOLAR else always
         observed = source == int(Source.OBSERVED)
-        share = _ratio((observed & counted).sum(axis=1), counted.sum(axis=1))
-        daily[f"{name}_observed"] = np.nan_to_num(share)
         kept = observed | (source == int(Source.CORRECTED))
-        daily[f"{name}_qc"] = np.bitwise_or.reduce(days[f"{name}_qc"] * kept, axis=1)
+        share = count_hours(observed & counted) / np.maximum(count_hours(counted), 1)
+        flags, daily[f"{name}_observed"] = days[f"{name}_qc"] * kept, share
+        daily[f"{name}_qc"] = np.bitwise_or.reduce(flags, axis=1) if flags.any() else flags[:, 0]
     daily |= _reports(series, days, daily)
 
     for end in ("", "_sd"):
@@ -99,14 +105,19 @@ def _with_carried(series: Series, days: ByDay, name: str) -> tuple[np.ndarray, n
         value = days[name].max(axis=1)
     elif name in DAILY_EXTREMES and CARRIED + name in series:
         pick = np.maximum if DAILY[name].kind is Kind.MAXIMUM else np.minimum
-        carried, hours = np.fmax.reduce(days[CARRIED + name], axis=1), days[base_of(name)]
+        carried, hours = _carried(days, name), days[base_of(name)]
         logged = np.where(np.isnan(days[name]), hours, days[name])
         widest = pick(carried, pick.reduce(pick(hours, logged), axis=1))
         value = np.where(np.isnan(carried), value, widest)
     if f"{CARRIED}{name}_sd" in series:
-        carried = np.fmax.reduce(days[f"{CARRIED}{name}_sd"], axis=1)
+        carried = _carried(days, f"{name}_sd")
         sd = np.where(np.isnan(carried), sd, carried)
     return value, sd
+
+
+def _carried(days: ByDay, name: str) -> np.ndarray:
+    """What the fill left in the hours of each day. Those across New Year may have it or not."""
+    return np.fmax.reduce(days[CARRIED + name].T.copy())
 
 
 def _reports(series: Series, days: ByDay, daily: Arrays) -> Arrays:

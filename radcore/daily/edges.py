@@ -4,6 +4,8 @@ A year of UTC hours ends at 20:00 in Brasília. Without its last four hours ther
 31 December, no December and no yearly total.
 """
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from radcore.flags import Source
@@ -33,34 +35,30 @@ def with_whole_days(series: Series) -> Series:
     before, after = -days.start % 24, -(len(series.time) - days.stop) % 24
     if len(series.time) <= 24:
         return series
-    values, time = dict(series.values), series.time
-    if 0 < after <= MOST_HOURS:
-        values, time = _continued(values, after), time[0] + np.arange(len(time) + after)
-    if 0 < before <= MOST_HOURS:
-        values = _reversed(_continued(_reversed(values), before))
-        time = time[0] + np.arange(-before, len(time))
+    before, after = (hours if hours <= MOST_HOURS else 0 for hours in (before, after))
+    if not before and not after:
+        return series
+    ends = _following(series.values, after)
+    starts = _following({name: array[::-1] for name, array in series.values.items()}, before)
+    values = {n: np.concatenate([starts[n][::-1], x, ends[n]]) for n, x in series.values.items()}
+    time = series.time[0] + np.arange(-before, len(series.time) + after)
     return Series(series.station, time, values)
 
 
-def _reversed(values: Arrays) -> Arrays:
-    return {name: array[::-1] for name, array in values.items()}
-
-
-def _continued(values: Arrays, hours: int) -> Arrays:
-    """The arrays with so many more hours at their end."""
-    added = {
-        name: np.full(hours, np.nan if array.dtype.kind == "f" else 0, array.dtype)
-        for name, array in values.items()
-    }
-    if names := [name for name in HOURLY if name in values]:
+def _following(values: Mapping[str, np.ndarray], hours: int) -> Arrays:
+    """So many hours that follow the arrays."""
+    kinds = {array.dtype for array in values.values()}
+    blanks = {kind: np.full(hours, np.nan if kind.kind == "f" else 0, kind) for kind in kinds}
+    added = {name: blanks[array.dtype] for name, array in values.items()}
+    if hours and (names := [name for name in HOURLY if name in values]):
         recent = np.array([values[name][-24 * _DAYS - 1 :] for name in names])
         for name, value, sd in zip(names, *_forecast(names, recent, hours), strict=True):
-            added[name][:] = value
-            if f"{name}_sd" in values:
-                added[f"{name}_sd"][:] = np.hypot(sd, values[f"{name}_sd"][-1])
+            added[name] = value.astype(values[name].dtype)
+            if (last := values.get(f"{name}_sd")) is not None:
+                added[f"{name}_sd"] = np.hypot(sd, last[-1]).astype(last.dtype)
             if f"{name}_source" in values:
-                added[f"{name}_source"][:] = np.where(np.isnan(value), 0, Source.INTERPOLATED)
-    return {name: np.concatenate([array, added[name]]) for name, array in values.items()}
+                added[f"{name}_source"] = ~np.isnan(value) * np.int8(Source.INTERPOLATED)
+    return added
 
 
 def _forecast(names: list[str], recent: np.ndarray, hours: int) -> tuple[np.ndarray, np.ndarray]:

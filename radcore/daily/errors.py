@@ -6,6 +6,7 @@ k hours apart have the correlation `lasting + (1 − lasting) · decay^k`.
 
 from typing import NamedTuple
 
+import numba
 import numpy as np
 
 from radcore.flags import Source
@@ -41,7 +42,6 @@ CORRELATIONS = {
 #: of the sensor is wrong all day.
 _LEAST_LASTING = np.zeros(max(Source) + 1)
 _LEAST_LASTING[[Source.CLIMATOLOGY, Source.CORRECTED]] = 0.6, 1.0
-_LAGS = np.abs(np.arange(24)[:, None] - np.arange(24))
 
 
 def sum_sd(name: str, sd: np.ndarray, source: np.ndarray) -> np.ndarray:
@@ -58,14 +58,26 @@ def sum_sd(name: str, sd: np.ndarray, source: np.ndarray) -> np.ndarray:
     -------
     A value for each day, in the variable's unit; NaN if an hour has no `sd`.
     """
-    correlation, result = CORRELATIONS[name], sd.sum(axis=1, dtype=np.float64)
-    days = np.flatnonzero(result > 0)
-    sd, source = sd[days], source[days]
-    lasting = np.maximum(_LEAST_LASTING, correlation.lasting)
+    lasting = np.maximum(_LEAST_LASTING, CORRELATIONS[name].lasting)
     lasting[Source.DISAGGREGATED] = 0  # the station reported the level itself
-    shared, passing = np.sqrt(lasting)[source] * sd, np.sqrt(1 - lasting)[source] * sd
-    within = (passing @ correlation.decay**_LAGS * passing).sum(axis=1)
-    result[days] = np.sqrt(shared.sum(axis=1) ** 2 + within)
+    shares = np.sqrt([lasting, 1 - lasting])
+    return _sum_sd(
+        np.array(sd, np.float32), np.array(source, np.int8), shares, CORRELATIONS[name].decay
+    )
+
+
+@numba.njit(cache=True)
+def _sum_sd(sd: np.ndarray, source: np.ndarray, shares: np.ndarray, decay: float) -> np.ndarray:
+    """`shares` are the lasting and the passing part of a standard deviation, by `Source`."""
+    result = np.empty(len(sd))
+    for day in range(len(sd)):
+        shared = within = earlier = 0.0
+        for hour in range(sd.shape[1]):
+            passing = shares[1, source[day, hour]] * sd[day, hour]
+            shared += shares[0, source[day, hour]] * sd[day, hour]
+            within += passing * (passing + 2 * earlier)
+            earlier = decay * (earlier + passing)
+        result[day] = np.sqrt(shared**2 + within)
     return result
 
 

@@ -4,10 +4,11 @@ Estimates are smoother than weather, so their extreme is too mild. It falls shor
 between two readings, and by the largest of their errors, which grows with their number.
 """
 
+import math
 from typing import NamedTuple
 
+import numba
 import numpy as np
-from scipy.special import ndtr
 
 from radcore.flags import Source
 
@@ -51,28 +52,53 @@ def daily_extreme(
     The extreme of what was measured, or the estimated hours' if that is beyond it; and its error,
     which is small if those hours were far from the extreme. Both are NaN if an hour has no value.
     """
-    sign, between, errors, largest_sd, limit = SHORTFALLS[name]
-    values, logged = sign * values, sign * logged
-    extreme = np.fmax(values, logged).max(axis=1).astype(np.float64)
-    extreme[np.isnan(values).any(axis=1)] = np.nan
-    error = 0 * extreme
-    days = np.flatnonzero((sd > 0).any(axis=1) & ~np.isnan(extreme))
-    values, sd, estimated = values[days], sd[days], sd[days] > 0
-
-    known = np.fmax(np.where(estimated, -np.inf, values), logged[days]).max(axis=1)
-    count = np.log(estimated.sum(axis=1, keepdims=True)) / np.log(24)
-    shortfall = between + errors * count * np.minimum(sd, largest_sd)
-    shortfall *= source[days] != Source.DISAGGREGATED  # those are drawn from the extremes
-    candidates = np.where(estimated, values + shortfall, -np.inf)
-    peak = np.arange(len(days)), candidates.argmax(axis=1)
-    guess = np.minimum(candidates[peak], limit)
-    extreme[days] = np.maximum(extreme[days], guess)
-    error[days] = sd[peak] * _censored_error(np.clip((known - guess) / sd[peak], -5, 5))
-    return sign * extreme, error
+    sign, *rule = map(float, SHORTFALLS[name])
+    values, logged, sd = (np.array(x, np.float32) for x in (sign * values, sign * logged, sd))
+    # Disaggregated hours are drawn from the extremes, and so do not fall short of them.
+    highest, error = _highest(values, logged, sd, source != int(Source.DISAGGREGATED), tuple(rule))
+    return sign * highest, error
 
 
-def _censored_error(known: np.ndarray) -> np.ndarray:
+@numba.njit(cache=True, error_model="numpy")
+def _highest(
+    values: np.ndarray,
+    logged: np.ndarray,
+    sd: np.ndarray,
+    falls_short: np.ndarray,
+    rule: tuple[float, ...],
+) -> tuple[np.ndarray, np.ndarray]:
+    between, errors, largest_sd, limit = rule
+    highest, error = np.empty(len(values)), np.empty(len(values))
+    for day in range(len(values)):
+        top = known = guess = -np.inf
+        missing = estimated = peak = 0
+        for hour in range(values.shape[1]):
+            value = values[day, hour]
+            measured = logged[day, hour] if logged[day, hour] > -np.inf else -np.inf
+            top = max(top, value, measured)
+            known = max(known, measured, -np.inf if sd[day, hour] > 0 else value)
+            missing, estimated = missing + np.isnan(value), estimated + (sd[day, hour] > 0)
+        highest[day], error[day] = (np.nan, np.nan) if missing else (top, 0.0)
+        if missing or not estimated:
+            continue
+        count = math.log(estimated) / math.log(24)
+        for hour in range(values.shape[1]):
+            shortfall = between + errors * count * min(sd[day, hour], largest_sd)
+            candidate = values[day, hour] + shortfall * falls_short[day, hour]
+            if sd[day, hour] > 0 and candidate > guess:
+                guess, peak = candidate, hour
+        guess = min(guess, limit)
+        highest[day] = max(top, guess)
+        error[day] = sd[day, peak] * _censored_error((known - guess) / sd[day, peak])
+    return highest, error
+
+
+@numba.njit(cache=True)
+def _censored_error(known: float) -> float:
     """The root mean square of max(known, X) − max(known, 0), for a standard normal X."""
-    tail, density = ndtr(-np.abs(known)), np.exp(-(known**2) / 2) / np.sqrt(2 * np.pi)
-    above = (1 + known**2) * tail - known * density
-    return np.sqrt(np.where(known > 0, above, 1 + (known**2 - 1) * tail + known * density))
+    known = min(max(known, -5.0), 5.0)
+    tail = math.erfc(abs(known) / math.sqrt(2)) / 2
+    density = math.exp(-(known**2) / 2) / math.sqrt(2 * math.pi)
+    if known > 0:
+        return math.sqrt((1 + known**2) * tail - known * density)
+    return math.sqrt(1 + (known**2 - 1) * tail + known * density)

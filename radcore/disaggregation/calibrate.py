@@ -14,6 +14,7 @@ from radcore.series import Arrays, Series
 from radcore.settings.choices import Method
 from radcore.settings.disaggregation import DisaggregationSettings
 from radcore.station import Station, distances_from
+from radcore.stats.lags import shifted
 from radcore.stats.result import Calibration, Parameter, SkillRow
 from radcore.stats.scores import skill_row
 
@@ -83,7 +84,7 @@ def observed_days(series: Series, convention: str) -> tuple[Days, np.ndarray]:
         highest = np.fmax(readings, series["air_temperature_max"][hours]) + gaps
 
     def windows(values: np.ndarray, end: int) -> np.ndarray:
-        return np.pad(values, (24 - end, 0), constant_values=np.nan)[: len(values)].reshape(-1, 24)
+        return shifted(values, 24 - end).reshape(-1, 24)
 
     low_end, high_end = CONVENTIONS[convention]
     days = replace(

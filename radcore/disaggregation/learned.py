@@ -95,7 +95,7 @@ def predict(days: Days, coefficients: np.ndarray) -> tuple[np.ndarray, np.ndarra
     """Temperature and its standard deviation, as (day, hour)."""
     departures, errors = terms(days) @ coefficients[list(CONVENTIONS).index(days.convention)]
     middle = (days.minimum + days.maximum) / 2
-    missing = np.pad(np.isnan(middle), 1, constant_values=True).astype(float)
+    missing = np.concatenate([[1.0], np.isnan(middle), [1.0]])
     growth = 1 + _LONE_SIDE_SD * (missing[:-2] + missing[2:])
     sd = np.maximum(_SD_PER_ABSOLUTE_ERROR * errors, _LEAST_SD) * growth[:, None]
     return middle[:, None] + departures, sd

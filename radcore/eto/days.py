@@ -5,13 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
-from radcore.model_inputs import dew_points, known_or
+from radcore.model_inputs import dew_points, known_or, sun_over
 from radcore.physics import evapotranspiration as fao
 from radcore.physics.air import (
     saturation_vapour_pressure,
     standard_pressure,
 )
-from radcore.physics.sun import hourly_sun
 from radcore.series import Series
 from radcore.station import Station
 
@@ -109,9 +108,7 @@ def covers_the_sun(series: Series, chosen: np.ndarray) -> np.ndarray:
     """For each local day, whether the chosen hours hold all but a negligible part of its sun."""
     station = series.station
     dates, hours = series.local_days()
-    others = np.flatnonzero(~chosen[hours])
-    sun = hourly_sun(series.time[hours][others], station.latitude, station.longitude)
-    lost = np.bincount(others // 24, sun.extraterrestrial, len(dates)) / 24
+    lost = (sun_over(series).extraterrestrial * ~chosen)[hours].reshape(-1, 24).mean(axis=1)
     return lost <= NEGLIGIBLE_SUN * fao.daily_extraterrestrial(
         station.latitude, _day_of_year(dates)
     )

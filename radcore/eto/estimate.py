@@ -16,13 +16,13 @@ from radcore.model_inputs import (
     model_source,
     observed,
     over_the_hour,
+    sun_over,
     throughout_the_hour,
     wind_2m,
 )
 from radcore.physics import evapotranspiration as fao
 from radcore.physics.air import saturation_vapour_pressure, standard_pressure
 from radcore.physics.sky import day_class
-from radcore.physics.sun import hourly_sun
 from radcore.series import Arrays, Series
 from radcore.settings.eto import EtoSettings
 
@@ -122,11 +122,9 @@ def fao_net_radiation(series: Series) -> np.ndarray:
 def _relative_shortwave(series: Series) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each hour's Rs/Rso, its standard error, and whether it comes from an observation."""
     station, shortwave = series.station, series["shortwave_down"]
-    lit = np.flatnonzero(shortwave > 0)  # placing the sun is the costly part, so skip the night
-    sun = hourly_sun(series.time[lit], station.latitude, station.longitude)
-    hours, clear = np.arange(len(shortwave)), np.zeros(len(shortwave), np.float32)
-    top = sun.extraterrestrial * (sun.mu0 > _HIGH_SUN)
-    clear[lit] = fao.clear_sky_radiation(top, station.elevation)
+    sun, hours = sun_over(series), np.arange(len(shortwave))
+    top = sun.extraterrestrial * ((sun.mu0 > _HIGH_SUN) & (shortwave > 0))
+    clear = fao.clear_sky_radiation(top, station.elevation).astype(np.float32)
     last = np.maximum.accumulate(np.where(clear > 0, hours, -1))
     recent = (last >= 0) & (hours - last <= _MEMORY)
 
@@ -218,9 +216,7 @@ def _only_temperature(series: Series) -> np.ndarray:
 
     def has_measurements(name: str) -> np.ndarray:
         source = _by_day(series, series.flags(f"{name}_source"))
-        return 2 * _FROM_MEASUREMENTS[source].sum(axis=1) > (source != int(Source.NIGHT)).sum(
-            axis=1
-        )
+        return (2 * _FROM_MEASUREMENTS.take(source) - (source != int(Source.NIGHT))).sum(1) > 0
 
     others = ("shortwave_down", "dew_point", "relative_humidity", "wind_speed")
     return has_measurements("air_temperature") & ~np.any(

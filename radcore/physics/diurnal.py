@@ -8,6 +8,7 @@ in any one unit. Equation numbers are those of Kannenberg (2016).
 
 from __future__ import annotations  # help() would spell ArrayLike out
 
+import numba
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -156,22 +157,38 @@ def _through_sunset(
     hours: tuple[np.ndarray, np.ndarray, np.ndarray],
     c: np.ndarray,
     z: np.ndarray,
-    morning: np.ndarray,
+    half_cosine: bool,
 ) -> np.ndarray:
-    """The four parts that TM and MHDT share. `morning` is the share of the climb at each hour."""
-    dawn, peak, dusk = hours
+    """The four parts that TM and MHDT share. The morning is a half cosine, or a quarter sine."""
     next_low = adjacent(low, 1)
     at_dusk = high - c * (high - next_low)  # 2.11
-    power = z[..., None]
-    return np.select(
-        [dawn[..., None] > HOURS, peak[..., None] >= HOURS, dusk[..., None] >= HOURS],
-        [
-            _between(adjacent(at_dusk, -1), low, _progress(dusk - 24, dawn) ** power),  # 2.12
-            _between(low, high, morning),
-            _between(at_dusk, high, np.cos(np.pi / 2 * _progress(peak, dusk))),  # 2.9, 2.14
-        ],
-        _between(at_dusk, next_low, _progress(dusk, dawn + 24) ** power),  # 2.10, 2.15
-    )
+    days = np.array([adjacent(at_dusk, -1), low, high, at_dusk, next_low, *hours, z])
+    return _four_parts(days.reshape(len(days), -1).T.copy(), half_cosine).reshape(*low.shape, 24)
+
+
+@numba.njit(cache=True, error_model="numpy")
+def _four_parts(days: np.ndarray, half_cosine: bool) -> np.ndarray:
+    """Each hour takes only its own part's formula: a network's calibration draws 5,000 years."""
+    curve = np.empty((len(days), 24))
+
+    def progress(hour: float, start: float, end: float) -> float:
+        return np.minimum(np.maximum((hour - start) / np.maximum(end - start, _SHORTEST), 0), 1)
+
+    for day in range(len(days)):
+        last_dusk, low, high, at_dusk, next_low, dawn, peak, dusk, z = days[day]
+        for hour in range(1, 25):
+            if hour < dawn:
+                first, last, share = last_dusk, low, progress(hour, dusk - 24, dawn) ** z  # 2.12
+            elif hour <= peak:
+                climb = np.sin(np.pi / 2 * progress(hour, dawn, peak))
+                first, last, share = low, high, climb**2 if half_cosine else climb  # 2.13, 2.8
+            elif hour <= dusk:
+                fall = np.cos(np.pi / 2 * progress(hour, peak, dusk))
+                first, last, share = at_dusk, high, fall  # 2.9, 2.14
+            else:
+                first, last, share = at_dusk, next_low, progress(hour, dusk, dawn + 24) ** z  # 2.15
+            curve[day, hour - 1] = first + (last - first) * share
+    return curve
 
 
 def tm(
@@ -215,8 +232,7 @@ def tm(
     """
     low, high, dawn, dusk, drop, z = _days(minimum, maximum, sunrise, sunset, c, 0.5)
     peak = hour_of_peak(dawn, dusk)
-    morning = np.sin(np.pi / 2 * _progress(dawn, peak))
-    return _through_sunset(low, high, (dawn, peak, dusk), drop, z, morning)
+    return _through_sunset(low, high, (dawn, peak, dusk), drop, z, half_cosine=False)
 
 
 def mhdt(
@@ -259,5 +275,4 @@ def mhdt(
     low, high, dawn, peak, dusk, drop, power = _days(
         minimum, maximum, hour_of_minimum, hour_of_maximum, hour_of_sunset, c, z
     )
-    morning = _half_cosine(_progress(dawn, peak))  # 2.13
-    return _through_sunset(low, high, (dawn, peak, dusk), drop, power, morning)
+    return _through_sunset(low, high, (dawn, peak, dusk), drop, power, half_cosine=True)

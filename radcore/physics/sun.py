@@ -138,8 +138,11 @@ def hourly_sun(time: np.ndarray, latitude: float, longitude: float) -> HourlySun
     # Near the poles, an hour around solar midnight can reach into the next day's arc as well.
     for shift in (0, 2 * np.pi) if np.any(end + sunset > 2 * np.pi) else (0,):
         low, high = (np.clip(edge - shift, -sunset, sunset) for edge in (start, end))
-        lit += high - low
-        integral += a * (high - low) + b * (np.sin(high) - np.sin(low))
+        arc = high - low
+        # sin(high) − sin(low) as a product, which is cheap at night and for a short arc.
+        middle = np.cos((high + low) / 2, out=np.zeros_like(arc), where=arc > 0)
+        lit += arc
+        integral += a * arc + 2 * b * middle * np.sin(arc / 2)
     mu0 = np.divide(integral, lit, out=np.zeros_like(lit), where=lit > 0)
     return HourlySun(
         mu0=np.clip(mu0, 0, 1),

@@ -14,13 +14,16 @@ def rounded(arrays: Arrays, variables: Mapping[str, Variable] = HOURLY) -> Array
     """Estimates rounded to their variable's decimals: further digits are noise that costs bytes."""
     result = dict(arrays)
     for name in arrays.keys() & variables.keys():
-        values, scale = arrays[name], np.float32(10 ** variables[name].decimals)
-        observed = arrays.get(f"{name}_source", Source.MISSING) == Source.OBSERVED
-        nearest = np.rint(values * scale) / scale + 0  # adding zero turns −0 into 0
-        result[name] = np.where(observed, values, nearest).astype(np.float32)
+        scale = np.float32(10 ** variables[name].decimals)
+        result[name] = nearest = (np.rint(arrays[name] * scale) / scale).astype(
+            np.float32, copy=False
+        )
+        nearest += 0  # turns −0 into 0
+        if (source := arrays.get(f"{name}_source")) is not None:
+            np.copyto(nearest, arrays[name], where=source == int(Source.OBSERVED))
         if (deviation := arrays.get(f"{name}_sd")) is not None:
             steps = np.maximum(np.rint(deviation * scale), deviation > 0)  # never rounded to zero
-            result[f"{name}_sd"] = (steps / scale).astype(np.float32)
+            result[f"{name}_sd"] = (steps / scale).astype(np.float32, copy=False)
     return result
 
 

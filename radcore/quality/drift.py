@@ -96,6 +96,7 @@ def _is_smooth(hourly: np.ndarray, daily: np.ndarray) -> np.ndarray:
 
 def _best_around(ratio: np.ndarray) -> np.ndarray:
     """The best day before or after, whichever is dimmer: days just after a sudden loss count."""
-    padded = np.pad(ratio, _AROUND, constant_values=np.nan)
-    best = np.fmax.reduce(np.lib.stride_tricks.sliding_window_view(padded, _AROUND + 1), axis=1)
+    padded = np.full(len(ratio) + 2 * _AROUND, np.nan, ratio.dtype)
+    padded[_AROUND:-_AROUND] = ratio
+    best = np.fmax.reduce([padded[i : i + len(ratio) + _AROUND] for i in range(_AROUND + 1)])
     return np.fmin(best[:-_AROUND], best[_AROUND:])

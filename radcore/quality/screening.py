@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from radcore.flags import REJECTING, Check
-from radcore.physics.sun import HourlySun, hourly_sun
+from radcore.model_inputs import sun_over
+from radcore.physics.sun import HourlySun
 from radcore.quality import clock, drift, radiation
 from radcore.quality.buddies import REACH, departures, within
 from radcore.quality.limits import quantity
@@ -45,7 +46,8 @@ class Screening:
                 flags = series.flags(f"{name}_qc") if qc is None else qc[name]
                 self.qc[name] = flags.astype(np.int16)
                 self._kept[name] = series[name]
-                self._drop(name, (flags & REJECTING) != 0)
+                if flags.any():
+                    self._drop(name, (flags & REJECTING) != 0)
 
     def __contains__(self, name: str) -> bool:
         return name in self._kept
@@ -106,7 +108,7 @@ class Screening:
     @cached_property
     def sun(self) -> HourlySun:
         """The sun's position and flux at the top of the atmosphere."""
-        return hourly_sun(self.series.time, self.station.latitude, self.station.longitude)
+        return sun_over(self.series)
 
     @cached_property
     def timing(self) -> clock.Timing:

@@ -1,5 +1,8 @@
 """Days, runs and running statistics: the time scales on which sensors fail."""
 
+import math
+
+import numba
 import numpy as np
 from scipy.ndimage import percentile_filter, uniform_filter1d
 
@@ -19,7 +22,8 @@ class Calendar:
 
     def by_day(self, hourly: np.ndarray) -> np.ndarray:
         """The values as (day, hour), with NaN beyond the series' ends."""
-        padded = np.full(24 * self.days, np.nan, np.float32)
+        padded = np.empty(24 * self.days, np.float32)
+        padded[:24] = padded[-24:] = np.nan
         padded[self.hours] = hourly
         return padded.reshape(-1, 24)
 
@@ -58,9 +62,7 @@ def hysteresis(weak: np.ndarray, strong: np.ndarray, times: int = 1) -> np.ndarr
 
 def mean(values: np.ndarray, least: int) -> np.ndarray:
     """The mean along the last axis, or NaN where fewer than `least` values exist."""
-    known = np.isfinite(values)
-    count = _total(known)
-    return _total(np.where(known, values, 0)) / np.where(count >= least, count, np.nan)
+    return _means(_rows(values), float(least)).reshape(values.shape[:-1])
 
 
 def quantile(values: np.ndarray, share: float, least: int) -> np.ndarray:
@@ -68,30 +70,48 @@ def quantile(values: np.ndarray, share: float, least: int) -> np.ndarray:
 
     NumPy's nanquantile loops over rows in Python, and warns of empty ones.
     """
-    count = _total(np.isfinite(values))
-    (found,) = _ranked(values, np.rint(share * np.maximum(count - 1, 0)))
-    return np.where(count >= least, found, np.nan)
+    ordered = np.sort(_rows(values))
+    return _ranked(ordered, float(share), float(least), False).reshape(values.shape[:-1])
 
 
 def median(values: np.ndarray, least: int) -> np.ndarray:
     """The median along the last axis, or NaN where fewer than `least` values exist."""
-    count = _total(np.isfinite(values))
-    low, high = _ranked(values, np.maximum(count - 1, 0) // 2, count // 2)
-    return np.where(count >= least, (low + high) / 2, np.nan)
+    return _ranked(np.sort(_rows(values)), 0.5, float(least), True).reshape(values.shape[:-1])
 
 
-def _total(values: np.ndarray) -> np.ndarray:
-    # A product is several times as fast as a sum over a short axis.
-    return values @ np.ones(values.shape[-1], np.float32)
+def _rows(values: np.ndarray) -> np.ndarray:
+    rows = values.reshape(math.prod(values.shape[:-1]), values.shape[-1])
+    return np.require(rows, np.promote_types(values.dtype, np.float32), "CW")
 
 
-def _ranked(values: np.ndarray, *ranks: np.ndarray) -> list[np.ndarray]:
-    """The values of each rank along the last axis; NaN if that axis is empty."""
-    if not values.size:
-        return [np.full(values.shape[:-1], np.nan) for _ in ranks]
-    ordered = np.sort(values, axis=-1).ravel()
-    rows = np.arange(0, values.size, values.shape[-1]).reshape(values.shape[:-1])
-    return [ordered[rows + rank.astype(np.intp)] for rank in ranks]
+@numba.njit(cache=True, fastmath={"reassoc"})
+def _means(rows: np.ndarray, least: float) -> np.ndarray:
+    means = np.empty(len(rows), rows.dtype)
+    for i in range(len(rows)):
+        total, count = 0.0, 0
+        for j in range(rows.shape[1]):
+            known = np.isfinite(rows[i, j])
+            total, count = total + (rows[i, j] if known else 0.0), count + known
+        means[i] = total / count if count >= max(least, 1) else np.nan
+    return means
+
+
+@numba.njit(cache=True)
+def _ranked(ordered: np.ndarray, share: float, least: float, between: bool) -> np.ndarray:
+    """Each sorted row's value at the nearest rank, or else midway `between` the two nearest."""
+    found = np.empty(len(ordered), ordered.dtype)
+    for i in range(len(ordered)):
+        count = 0
+        for j in range(ordered.shape[1]):
+            count += np.isfinite(ordered[i, j])
+        rank = share * (count - 1)
+        if count < max(least, 1):
+            found[i] = np.nan
+        elif between:
+            found[i] = (ordered[i, math.floor(rank)] + ordered[i, math.ceil(rank)]) / 2
+        else:
+            found[i] = ordered[i, round(rank)]
+    return found
 
 
 def running_mean(values: np.ndarray, width: int, least: int) -> np.ndarray:

@@ -139,7 +139,8 @@ def confidence_margins(
     values, slopes = linearise(curve, coefficients)
     freedom = len(observed) - len(coefficients)
     variance = np.sum((values - observed) ** 2) / freedom
-    errors = np.sqrt(variance * np.diag(np.linalg.pinv(slopes.T @ slopes, hermitian=True)))
+    # Where the data leave a coefficient free, rounding decides the sign of its huge variance.
+    errors = np.sqrt(variance * np.abs(np.linalg.pinv(slopes.T @ slopes, hermitian=True).diagonal()))
     return stdtrit(freedom, (1 + level) / 2) * errors
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from radcore.daily.aggregate import ByDay
+from radcore.daily.aggregate import ByDay, count_hours
 from radcore.flags import Source
 from radcore.gapfill.channels import DIM
 from radcore.gapfill.neighbourhood import Prepared, standardise
@@ -51,8 +51,8 @@ def summarise(series: Series) -> Arrays:
         summary[name], summary[f"{name}_sd"] = days.reduced(name)
     for name in (*MEANS, "wind_gust", "precipitation", "wind_direction"):
         counted = clear > DIM if name == "shortwave_down" else np.ones(clear.shape, bool)
-        own = np.count_nonzero(OWN[days[f"{name}_source"]] & counted, axis=1)
-        summary[f"{name}_own"] = own / np.maximum(np.count_nonzero(counted, axis=1), 1)
+        own = count_hours(OWN.take(days[f"{name}_source"]) & counted)
+        summary[f"{name}_own"] = own / np.maximum(count_hours(counted), 1)
     angle, length = np.radians(days["wind_direction"]), np.sqrt(np.fmax(days["wind_speed"], 0))
     summary["easterly"] = (length * np.sin(angle)).mean(axis=1)
     summary["northerly"] = (length * np.cos(angle)).mean(axis=1)
@@ -62,7 +62,7 @@ def summarise(series: Series) -> Arrays:
 def own_share(days: Series, name: str) -> np.ndarray:
     """The share of each day's hours in which the station itself measured a channel."""
     variable = base_of(name) if name in ESTIMATED else "wind_direction"
-    return np.nan_to_num(days[f"{variable}_own"])
+    return np.fmax(days[f"{variable}_own"], 0)
 
 
 def to_channel(days: Series, name: str) -> np.ndarray:

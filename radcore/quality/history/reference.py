@@ -25,7 +25,11 @@ def nearby(own: Summary, others: Sequence[Summary], radius: float) -> list[Summa
 
 def first_known(values: np.ndarray, count: int = _MOST_BUDDIES) -> np.ndarray:
     """(buddy, ...) values, of which only the first `count` known ones in each column are left."""
-    return np.where(np.isfinite(values).cumsum(axis=0, dtype=np.int8) <= count, values, np.nan)
+    result, known = values.copy(), np.isfinite(values[:count]).sum(axis=0, dtype=np.int8)
+    for row in result[count:]:
+        row[known >= count] = np.nan
+        known += np.isfinite(row)
+    return result
 
 
 def difference_series(differences: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ share counts for nothing.
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numba
 import numpy as np
 from scipy.linalg import lapack
 
@@ -116,7 +117,7 @@ def _scan(
         The series' natural variation, and the least fault.
     """
     found: list[Departure] = []
-    if len(values) < 2 * least:
+    if len(values) < 2 * least or np.abs(values).max() < _LEAST_MEAN * model.tolerance:
         return found
     steps = np.abs(np.diff(values)) / np.sqrt(1 / weight[1:] + 1 / weight[:-1])
     noise = np.hypot(SD_PER_MAD * np.median(steps), model.noise)
@@ -128,7 +129,8 @@ def _scan(
 
     left = np.arange(len(values))
     while len(left) >= least and len(found) < _MOST_FAULTS * (1 + len(apart) / YEAR / 10):
-        best = _strongest(time[left], values[left], covariance[np.ix_(left, left)], least, model)
+        of_left = covariance[np.ix_(left, left)] if found else covariance
+        best = _strongest(time[left], values[left], of_left, least, model)
         if best is None:
             break
         found.append(best._replace(start=int(left[best.start]), stop=int(left[best.stop - 1]) + 1))
@@ -141,39 +143,62 @@ def _strongest(
 ) -> Departure | None:
     """The best of all periods. For a shape u, its size is u'Py / u'Pu, with P the precision."""
     lower = lapack.dpotri(lapack.dpotrf(covariance, lower=True)[0], lower=True)[0]
-    precision = lower + np.tril(lower, -1).T
-    whitened, years = precision @ values, (time - time[0]) / YEAR
-    start, last = np.triu_indices(len(values), least - 1)
-    stop = last + 1
+    precision = lower + lower.T - np.diag(lower.diagonal())
+    limits = float(model.tolerance), float(model.significance), model.sign
+    years, rest = (time - time[0]) / YEAR, (least, limits, model.ramps)
+    best = Departure(*_best_period(years, values, np.ascontiguousarray(precision), *rest))
+    return best if best.stop else None
 
-    def total(terms: np.ndarray) -> np.ndarray:
-        """Each period's sum of a vector, or of its square block of a symmetric matrix."""
-        if terms.ndim == 1:
-            sums = np.concatenate([[0], terms.cumsum()])
-            return sums[stop] - sums[start]
-        sums = np.zeros((len(terms) + 1,) * 2)
-        sums[1:, 1:] = terms.cumsum(axis=0).cumsum(axis=1)
-        return sums.diagonal()[stop] + sums.diagonal()[start] - 2 * sums[start, stop]
 
-    fit, norm = total(whitened), total(precision)
-    length = years[last] - years[start]
-    fits, norms = [fit], [norm]
-    if model.ramps:
-        onset = years[start]
-        fits.append((total(whitened * years) - onset * fit) / length)
-        cross = total(precision * (years[:, None] + years))
-        square = total(precision * np.outer(years, years))
-        norms.append((square - onset * cross + onset**2 * norm) / length**2)
-    size = np.divide(fits, norms)
-    z2 = size * fits
-    counts = (np.abs(size) >= model.tolerance) & (size * model.sign >= 0)
-    # Sharp edges alone are not enough: the period must lie off as a whole.
-    counts &= np.sign(size) * total(values) / (stop - start) >= _LEAST_MEAN * model.tolerance
-    score = np.where(counts & (z2 >= model.significance**2), z2 - _COST_PER_YEAR * length, -np.inf)
-    ramp, at = np.unravel_index(score.argmax(), score.shape)
-    if np.isinf(score[ramp, at]):
-        return None
-    return Departure(start[at], stop[at], size[ramp, at], bool(ramp))
+@numba.njit(cache=True, error_model="numpy")
+def _best_period(
+    years: np.ndarray,
+    values: np.ndarray,
+    precision: np.ndarray,
+    least: int,
+    limits: tuple[float, float, int],
+    ramps: bool,
+) -> tuple[int, int, float, bool]:
+    """The fields of the best `Departure`; it stops at 0 if none counts.
+
+    Periods grow a bin at a time, and so do their sums of Py and of P, plain and weighted by time.
+    """
+    (tolerance, significance, sign), count = limits, len(values)
+    whitened, within, timed = np.zeros(count), np.zeros(count), np.zeros(count)
+    for i in range(count):
+        for j in range(count):
+            whitened[i] += precision[i, j] * values[j]
+    best, best_score = (0, 0, 0.0, False), -np.inf
+    for start in range(count - 1, -1, -1):
+        total = fit = timed_fit = norm = cross = square = 0.0
+        for last in range(start, count):
+            # Sums over the period's earlier bins, of their precision with this one.
+            if last > start:
+                within[last] += precision[start, last]
+                timed[last] += precision[start, last] * years[start]
+            own, year = precision[last, last], years[last]
+            total, fit = total + values[last], fit + whitened[last]
+            timed_fit += whitened[last] * year
+            norm += own + 2 * within[last]
+            cross += 2 * (year * (own + within[last]) + timed[last])
+            square += year * (year * own + 2 * timed[last])
+            # Sharp edges alone are not enough: the period must lie off as a whole.
+            bins, onset = last + 1 - start, years[start]
+            if bins < least or abs(total) < _LEAST_MEAN * tolerance * bins:
+                continue
+            length = year - onset
+            for ramp in range(1 + ramps):
+                shape_fit = (timed_fit - onset * fit) / length if ramp else fit
+                shape_norm = (square - onset * (cross - onset * norm)) / length**2 if ramp else norm
+                size = shape_fit / shape_norm
+                z2 = size * shape_fit
+                counts = abs(size) >= tolerance and size * sign >= 0 and size * total > 0
+                if counts and z2 >= significance**2 and z2 - _COST_PER_YEAR * length > best_score:
+                    best, best_score = (
+                        (start, last + 1, size, ramp > 0),
+                        z2 - _COST_PER_YEAR * length,
+                    )
+    return best
 
 
 def _step_near(values: np.ndarray, at: int) -> int:
