@@ -1,8 +1,21 @@
 """CSV whose text stays text when a spreadsheet opens it."""
 
+import re
+
 import pandas as pd
 
 _FORMULA = r"^(?='*[=+\-@\t\r])"
+_ADDED = "^'" + _FORMULA.removeprefix("^")
+
+
+def as_text(cell: str) -> str:
+    """The text, after an apostrophe if it would run as a formula."""
+    return re.sub(_FORMULA, "'", cell)
+
+
+def restored(cell: str) -> str:
+    """The text that `as_text` was given."""
+    return re.sub(_ADDED, "", cell)
 
 
 def to_csv(table: pd.DataFrame, *, brazilian: bool = False, header: bool = True) -> bytes:
@@ -20,8 +33,7 @@ def to_csv(table: pd.DataFrame, *, brazilian: bool = False, header: bool = True)
 
 def restore_text(table: pd.DataFrame) -> pd.DataFrame:
     """Take off the apostrophes that `to_csv` added."""
-    added = "^'" + _FORMULA.removeprefix("^")
-    return table.assign(**{n: table[n].str.replace(added, "", regex=True) for n in _texts(table)})
+    return table.assign(**{n: table[n].str.replace(_ADDED, "", regex=True) for n in _texts(table)})
 
 
 def _texts(table: pd.DataFrame) -> list[str]:

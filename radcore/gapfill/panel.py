@@ -5,11 +5,13 @@ either side. For Gaussian anomalies, regressing on these expectations equals reg
 whichever neighbours report, without a fit for each pattern of outages.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numba
 import numpy as np
+from scipy.linalg.lapack import dsyev
 
 from radcore.gapfill.channels import Channel
 from radcore.gapfill.neighbourhood import Prepared
@@ -22,6 +24,7 @@ _MIN_EIGENVALUE = 0.02  # correlations from different periods need not fit toget
 _OVERLAP_PRIOR = 20.0  # samples of overlap at which a pair's own correlation counts half
 _SAMPLING = 11  # hours between the samples for correlations; it visits every hour of the day
 _PRIVATE_DECAY = 3.0  # what only one station feels fades this much faster than its whole anomaly
+_LONG_SPELL = 12  # hours from which a regression is faster a member at a time
 _FORGOTTEN = 0.05  # an edge's weight at which it is dropped
 
 
@@ -69,34 +72,64 @@ def close_gaps(
     hours = len(unneeded)
     if not members:
         return Panel(members, known, known, np.zeros(hours, bool), 0.0)
-    correlation, mean_correlation = _correlation(known[:, ::sampling].copy(), seen[:, ::sampling])
+    precision, mean_correlation = _precision(known[:, ::sampling].copy(), seen[:, ::sampling])
     flat = known.ravel()
-    decay = -np.log(np.clip(flat[1:] @ flat[:-1] / (flat @ flat + 1e-6), 0.1, 0.995))
-    reporting = np.logical_or.reduce(seen)
-    seen = seen | unneeded
-    # A spell is a run of hours in which the same members report.
-    starts = np.flatnonzero(np.append(True, (seen[:, 1:] != seen[:, :-1]).any(0)))
-    codes = (1 << np.arange(len(members))) @ seen[:, starts]
-    _, first, pattern = np.unique(codes, return_index=True, return_inverse=True)
-    slopes = _sweep(np.linalg.inv(correlation), seen.T[starts[first]])
-    bounds = np.append(starts, hours)
-    closed, error_sd = _close(known, seen, bounds, pattern, slopes, float(decay))
+    decay = -math.log(min(max(flat[1:] @ flat[:-1] / (flat @ flat + 1e-6), 0.1), 0.995))
+    reporting, seen = np.logical_or.reduce(seen), seen | unneeded
+    patterns, pattern = _patterns(seen)
+    closed, error_sd = _close(known, seen, pattern, _sweep(precision, patterns), decay)
     return Panel(members, closed, error_sd, reporting, mean_correlation)
 
 
-def _correlation(known: np.ndarray, seen: np.ndarray) -> tuple[np.ndarray, float]:
-    """A positive definite correlation matrix from each pair's common hours, and its mean."""
+def _precision(known: np.ndarray, seen: np.ndarray) -> tuple[np.ndarray, float]:
+    """The inverse of the members' correlation matrix, made positive definite; and its mean."""
     present = seen.astype(np.float32)
-    overlap = (present @ present.T).astype(float)
-    squares = (known * known) @ present.T + 1e-6
-    pairs = (known @ known.T) / np.sqrt(squares * squares.T)
-    weight = overlap * (1 - np.eye(len(known)))
-    mean_correlation = float(np.clip((pairs * weight).sum() / (weight.sum() + 1), 0, 1))
-    pairs = (overlap * pairs + _OVERLAP_PRIOR * mean_correlation) / (overlap + _OVERLAP_PRIOR)
-    np.fill_diagonal(pairs, 1)
-    values, vectors = np.linalg.eigh(pairs)
+    sums = present @ present.T, (known * known) @ present.T, known @ known.T
+    pairs, mean_correlation = _correlation(*sums)
+    values, vectors, _ = dsyev(pairs)
     floor = max(_MIN_EIGENVALUE * (1 - mean_correlation), -2 * values[0], 1e-4)
-    return (vectors * np.maximum(values, floor)) @ vectors.T, mean_correlation
+    return (vectors / np.maximum(values, floor)) @ vectors.T, mean_correlation
+
+
+@numba.njit(cache=True)
+def _correlation(
+    overlap: np.ndarray, squares: np.ndarray, products: np.ndarray
+) -> tuple[np.ndarray, float]:
+    """Each pair's correlation from its sums over common hours, shrunk to the mean; and that."""
+    size, total, weight = len(overlap), 0.0, 1.0
+    pairs = np.ones((size, size))
+    for i in range(size):
+        for j in range(i):
+            pairs[i, j] = products[i, j] / np.sqrt((squares[i, j] + 1e-6) * (squares[j, i] + 1e-6))
+            total, weight = total + 2 * overlap[i, j] * pairs[i, j], weight + 2 * overlap[i, j]
+    mean = min(max(total / weight, 0.0), 1.0)
+    for i in range(size):
+        for j in range(i):
+            trust = overlap[i, j] / (overlap[i, j] + _OVERLAP_PRIOR)
+            pairs[i, j] = pairs[j, i] = mean + trust * (pairs[i, j] - mean)
+    return pairs, mean
+
+
+@numba.njit(cache=True)
+def _patterns(seen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each distinct set of members that report, as bits, and every hour's position among them."""
+    codes = np.zeros(seen.shape[1], np.int64)
+    for i in range(len(seen)):
+        for t in range(len(codes)):
+            codes[t] |= np.int64(seen[i, t]) << i
+    pattern, patterns, count = np.empty(len(codes), np.uint32), np.empty_like(codes), 0
+    for t in range(len(codes)):
+        if t and codes[t] == codes[t - 1]:
+            pattern[t] = pattern[t - 1]
+            continue
+        # The latest are the likeliest to recur.
+        at = count - 1
+        while at >= 0 and patterns[at] != codes[t]:
+            at -= 1
+        if at < 0:
+            at, patterns[count], count = count, codes[t], count + 1
+        pattern[t] = at
+    return patterns[:count], pattern
 
 
 @numba.njit(cache=True, error_model="numpy")
@@ -106,7 +139,7 @@ def _sweep(precision: np.ndarray, patterns: np.ndarray) -> np.ndarray:
     An absent member's row then holds minus its slopes on those present, and on the diagonal the
     variance that they leave.
     """
-    count, size = patterns.shape
+    count, size = len(patterns), len(precision)
     result = np.empty((count, size, size))
     for p in range(count):
         swept = result[p]
@@ -114,13 +147,13 @@ def _sweep(precision: np.ndarray, patterns: np.ndarray) -> np.ndarray:
             for j in range(size):
                 swept[i, j] = precision[i, j]
         for k in range(size):
-            if patterns[p, k]:
+            if patterns[p] >> k & 1:
                 continue
             pivot, swept[k, k] = 1 / swept[k, k], 1
             for j in range(size):
                 swept[k, j] *= pivot
             for i in range(size):
-                if i != k and not patterns[p, i]:
+                if i != k and not patterns[p] >> i & 1:
                     factor, swept[i, k] = swept[i, k], 0
                     for j in range(size):
                         swept[i, j] -= factor * swept[k, j]
@@ -129,47 +162,56 @@ def _sweep(precision: np.ndarray, patterns: np.ndarray) -> np.ndarray:
 
 @numba.njit(cache=True, error_model="numpy")
 def _close(
-    known: np.ndarray,
-    seen: np.ndarray,
-    bounds: np.ndarray,
-    pattern: np.ndarray,
-    swept: np.ndarray,
-    decay: float,
+    known: np.ndarray, seen: np.ndarray, pattern: np.ndarray, swept: np.ndarray, decay: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Regress across members, then carry the misfit at both edges of each gap into it."""
+    """Regress across members, then carry the misfit at both edges of each gap into it.
+
+    A spell is a run of hours with one pattern. `known` is zero where a member is absent.
+    """
     size, hours = known.shape
+    bounds, spells = np.empty(hours + 1, np.int64), 0
+    for t in range(hours + 1):
+        bounds[spells] = t
+        spells += t < hours and (t == 0 or pattern[t] != pattern[t - 1])
     across, error_sd = known.copy(), np.zeros(known.shape, np.float32)
-    for spell in range(len(pattern)):
-        start, stop = bounds[spell], bounds[spell + 1]
+    for spell in range(spells):
+        # Unsigned indices spare the test for negative ones, so the loop vectorises.
+        start, stop = np.uint64(bounds[spell]), np.uint64(bounds[spell + 1])
         for i in range(size):
-            for j in range(0 if seen[i, start] else size):
-                if seen[j, start]:
-                    slope = np.float32(swept[pattern[spell], i, j])
-                    # Unsigned indices spare the test for negative ones, so the loop vectorises.
-                    for t in range(np.uint64(start), np.uint64(stop)):
-                        across[i, t] -= slope * known[j, t]
+            if seen[i, start]:
+                continue
+            if stop - start < _LONG_SPELL:
+                for t in range(start, stop):
+                    total = 0.0
+                    for j in range(size):
+                        total -= swept[pattern[start], i, j] * known[j, t]
+                    across[i, t] = total
+                continue
+            for j in range(size):
+                slope = np.float32(swept[pattern[start], i, j])
+                for t in range(start, stop if seen[j, start] else start):
+                    across[i, t] -= slope * known[j, t]
     closed = across.copy()
     for i in range(size):
         before = after = -1
-        for spell in range(len(pattern)):
-            start, stop = bounds[spell], bounds[spell + 1]
+        for spell in range(spells):
+            start, stop, p = bounds[spell], bounds[spell + 1], pattern[bounds[spell]]
             if seen[i, start]:
                 before = stop - 1
                 continue
             while after < stop or (after < hours and not seen[i, after]):
                 after += 1
-            row = swept[pattern[spell], i]
-            rate = decay * (_PRIVATE_DECAY + (1 - _PRIVATE_DECAY) * min(row[i], 1.0))
-            reach, sd = -np.log(_FORGOTTEN) / rate, np.sqrt(row[i])
+            rate = decay * (_PRIVATE_DECAY + (1 - _PRIVATE_DECAY) * min(swept[p, i, i], 1.0))
+            reach, sd = -np.log(_FORGOTTEN) / rate, np.sqrt(swept[p, i, i])
             for t in range(np.uint64(start), np.uint64(stop)):
                 error_sd[i, t] = sd
             if start - before > reach and after - stop > reach:
                 continue
-            first, last = across[i, before], across[i, after % hours]
+            end = min(after, hours - 1)
+            first, last = across[i, before], across[i, end]
             for j in range(size):
-                if seen[j, start]:
-                    first += row[j] * across[j, before]
-                    last += row[j] * across[j, after % hours]
+                slope = swept[p, i, j] * seen[j, start]
+                first, last = first + slope * across[j, before], last + slope * across[j, end]
             for t in range(start, stop):
                 a = np.exp(rate * (before - t)) if before >= 0 and t - before < reach else 0.0
                 b = np.exp(rate * (t - after)) if after < hours and after - t < reach else 0.0

@@ -1,13 +1,14 @@
 """What the stages from ingest to the daily values share, in a run or in a notebook."""
 
 from collections.abc import Mapping
+from functools import cached_property
 
 from radcore.folder import Folder
 from radcore.pipeline.engine.jobs import Job, Runner
 from radcore.pipeline.inputs import Input
 from radcore.pipeline.network import Network, Unit
+from radcore.pipeline.skill import Lines, published_lines
 from radcore.settings.main import Settings
-from radcore.stats.result import SkillRow
 from radcore.store.ledger import Notes, Receipt
 from radcore.store.parameters import Calibrations
 from radcore.store.releases import Release
@@ -25,7 +26,7 @@ class Processing:
         self.settings, self.work, self.jobs = settings, work, jobs
         self.layers: dict[str, Layer] = {}
         self.notes: dict[str, dict[Unit, Notes]] = {}
-        self.skill: dict[str, list[SkillRow]] = {}
+        self.skill: dict[str, list[Lines]] = {}
         self.skipped: dict[str, str] = {}  # why, by file
         self.problems: dict[str, list[str]] = {}  # of files that were read in part
         self.conflicts: list[str] = []
@@ -35,6 +36,11 @@ class Processing:
     def kept(self) -> Release | None:
         """The release whose calibration is to be kept."""
         return None
+
+    @cached_property
+    def kept_skill(self) -> list[Lines]:
+        """The scores of the release whose calibration is kept."""
+        return list(published_lines(self.kept)) if self.kept else []
 
     def make_layer(
         self, name: str, jobs: Mapping[Unit, Job], ready: Mapping[Unit, Receipt] | None = None

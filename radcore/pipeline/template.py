@@ -19,4 +19,5 @@ def _load() -> None:
 gc.disable()  # nothing that loads is garbage
 _load()
 gc.freeze()
+gc.set_threshold(100_000)  # jobs make many small objects, and hardly any cycles
 gc.enable()

@@ -140,7 +140,9 @@ def confidence_margins(
     freedom = len(observed) - len(coefficients)
     variance = np.sum((values - observed) ** 2) / freedom
     # Where the data leave a coefficient free, rounding decides the sign of its huge variance.
-    errors = np.sqrt(variance * np.abs(np.linalg.pinv(slopes.T @ slopes, hermitian=True).diagonal()))
+    errors = np.sqrt(
+        variance * np.abs(np.linalg.pinv(slopes.T @ slopes, hermitian=True).diagonal())
+    )
     return stdtrit(freedom, (1 + level) / 2) * errors
 
 

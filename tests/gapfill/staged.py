@@ -1,13 +1,16 @@
 """The stages from the fill to the daily values, on accepted series in memory."""
 
+import io
 from collections import defaultdict
 from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 
 from radcore.notebook.memory import in_memory, keep
 from radcore.pipeline.engine.jobs import Product
 from radcore.pipeline.network import Network
+from radcore.pipeline.skill import skill_table
 from radcore.pipeline.stages.check import accepted_notes
 from radcore.pipeline.stages.evapotranspiration import evapotranspiration
 from radcore.pipeline.stages.fill import fill
@@ -42,5 +45,5 @@ def daily_and_hourly(stations, code, wanted=None, filed_days=None, extend_days=0
         return SimpleNamespace(
             hourly=Window.over(station, hours, run.layers["fill"]).load(run.work),
             daily=Window.over(station, network.days, run.layers["daily"]).load(run.work),
-            skill=run.skill["gapfill"],
+            skill=pd.read_csv(io.BytesIO(skill_table(run.skill["gapfill"]))),
         )

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 
 from radcore.daily.aggregate import aggregate
@@ -79,9 +78,7 @@ def test_a_change_of_level_is_spread_over_the_gap_without_a_step_at_new_year(res
 
 
 def test_long_gaps_and_daily_values_are_scored(result):
-    rows = pd.DataFrame(result.skill).query(
-        "averaging == '1d' and variable == 'air_temperature_max'"
-    )
+    rows = result.skill.query("averaging == '1d' and variable == 'air_temperature_max'")
     assert set(rows.subset) == {"gap_90d", "gap_365d"}
     assert rows.rmse.between(0.3 * LOCAL, 2 * LOCAL).all()
 

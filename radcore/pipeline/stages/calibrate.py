@@ -11,6 +11,7 @@ from radcore.folder import Folder
 from radcore.longwave import calibrate as longwave
 from radcore.pipeline.engine.jobs import Product
 from radcore.pipeline.processing import Processing
+from radcore.pipeline.skill import Lines, as_lines
 from radcore.series import Arrays
 from radcore.settings.atmosphere import AtmosphereSettings
 from radcore.settings.longwave import LongwaveSettings
@@ -46,7 +47,7 @@ class StationJob:
 
     def __call__(self, work: Folder) -> Product:
         result = _STATION_MODELS[self.group].calibrate(self.accepted.load(work), self.settings)
-        return Product([result.parameters], {"skill": result.skill})
+        return Product([result.parameters], {"skill": as_lines(result.skill)})
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class LongwaveJob:
         ]
         results, shared = longwave.calibrate_network(sites, self.settings)
         own = [results.get(series.station.code, Calibration()) for series in sites]
-        skill = [row for result in own for row in result.skill]
+        skill = as_lines(row for result in own for row in result.skill)
         return Product([*(result.parameters for result in own), shared], {"skill": skill})
 
 
@@ -104,13 +105,10 @@ def _fitted(group: Group) -> Group:
     return {code: values for code, values in group.items() if values.origin is Origin.FITTED}
 
 
-def _kept_skill(run: Processing, group: str, codes: Iterable[str]) -> list[dict[str, Any]]:
+def _kept_skill(run: Processing, group: str, codes: Collection[str]) -> list[Lines]:
     """The latest release's scores of the parameters that are kept."""
-    if not (codes and run.kept):
-        return []
     tasks = ["eto", "net_radiation"] if group == "eto" else [group]
-    table = run.kept.skill
-    return table[table.task.isin(tasks) & table.station.isin(list(codes))].to_dict("records")
+    return [s for s in run.kept_skill if s.task in tasks and s.station in codes] if codes else []
 
 
 def _best_years(run: Processing, group: str) -> dict[str, Window]:
@@ -173,7 +171,7 @@ def _fit_longwave(run: Processing, kept: Group) -> Group:
         skill = receipt.notes["skill"]
     kept_sites = _fitted(kept)
     run.skill["longwave"] = _kept_skill(run, "longwave", kept_sites)
-    run.skill["longwave"] += [row for row in skill if row["station"] not in kept_sites]
+    run.skill["longwave"] += [lines for lines in skill if lines[0] not in kept_sites]
     return group | kept | _fitted(group) | kept_sites
 
 

@@ -19,6 +19,7 @@ from radcore.pipeline.engine.jobs import Product
 from radcore.pipeline.network import Network, Unit
 from radcore.pipeline.processing import Processing
 from radcore.pipeline.rounding import day_span, hourly_tile
+from radcore.pipeline.skill import as_lines
 from radcore.pipeline.stages.fill_days import fill_days
 from radcore.series import Arrays, Series
 from radcore.settings.disaggregation import DisaggregationSettings
@@ -93,7 +94,9 @@ class FillJob:
         for year in self.active.years:
             tiles += hourly_tile(filled, span, self.active, year)
             tiles += cut_tile(summary, day_span(series), year)
-        return Product(tiles, {"skill": skill, "records": station_records(series, summary)})
+        return Product(
+            tiles, {"skill": as_lines(skill), "records": station_records(series, summary)}
+        )
 
     def _where_reported(self, filled: Arrays, now: gapfill.Neighbourhood, span: Span) -> Arrays:
         """The arrays, blank beyond the station's files unless a station reports within a day."""
@@ -125,8 +128,8 @@ def fill(run: Processing) -> None:
     jobs = dict(_jobs(run))
     receipts = dict(sorted(run.jobs.run("fill", jobs).items()))
     run.skill["gapfill"] = [row for made in receipts.values() for row in made.notes["skill"]]
-    if run.network.wanted is not None and run.kept:
-        run.skill["gapfill"] = run.kept.skill.query("task == 'gapfill'").to_dict("records")
+    if run.network.wanted is not None:
+        run.skill["gapfill"] = [lines for lines in run.kept_skill if lines.task == "gapfill"]
     by_year = {
         (unit[0], year): Receipt(made.parts[6 * i : 6 * i + 6], made.notes)
         for unit, made in receipts.items()

@@ -18,6 +18,7 @@ from radcore.pipeline.engine.jobs import Product
 from radcore.pipeline.network import Network, Unit
 from radcore.pipeline.processing import Processing
 from radcore.pipeline.rounding import day_span, hourly_tile
+from radcore.pipeline.skill import as_lines
 from radcore.series import Series
 from radcore.station import Station
 from radcore.stats.neighbours import Places
@@ -71,7 +72,7 @@ class DaysJob:
         arrays, skill = estimate_days(self.station.load(work), neighbours(), score=self.score)
         span = self.station.filled.span
         tiles = [part for year in span.years for part in cut_tile(arrays, span, year)]
-        return Product(tiles, {"skill": skill})
+        return Product(tiles, {"skill": as_lines(skill)})
 
 
 @lru_cache(maxsize=96)

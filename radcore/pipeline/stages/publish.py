@@ -4,12 +4,11 @@ import json
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from itertools import chain
 from typing import Any
 
-import pandas as pd
-
 from radcore.errors import DamageError, StoreError
-from radcore.fingerprint import code_version, fingerprint
+from radcore.fingerprint import code_version, digest, fingerprint
 from radcore.pipeline.release import gate, manifest
 from radcore.pipeline.release.blocks import (
     Block,
@@ -21,11 +20,11 @@ from radcore.pipeline.release.blocks import (
 from radcore.pipeline.release.report import write_report
 from radcore.pipeline.release.revisions import digests
 from radcore.pipeline.run import Outcome, Run
+from radcore.pipeline.skill import skill_table
 from radcore.pipeline.stages.calibrate import DECLARED
 from radcore.pipeline.stages.grid import write_grid
 from radcore.pipeline.staleness import dates_of
 from radcore.spreadsheet import to_csv
-from radcore.stats.scores import COLUMNS
 from radcore.store import catalogue, metadata
 from radcore.store.changes import CHANGES, Edition, as_table, comparisons, totals
 from radcore.store.chunks import Checksums, write_files
@@ -42,7 +41,7 @@ def publish(run: Run) -> None:
     start = time.perf_counter()
     gate.refuse_failures(run)
     blocks = [block for store in SCHEMAS for block in plan_blocks(run, store)]
-    skill = _skill_table(run)
+    skill = skill_table(chain.from_iterable(run.skill.values()))
     content = _content(run, blocks, skill)
     latest = run.previous
     if latest and latest.manifest["fingerprints"]["content"] == content and not run.request.rebuild:
@@ -96,11 +95,6 @@ def _sparing_leftovers(run: Run) -> Iterator[None]:
         run.leftovers.append(str(error))
 
 
-def _skill_table(run: Run) -> bytes:
-    table = pd.DataFrame([row for rows in run.skill.values() for row in rows], columns=COLUMNS)
-    return to_csv(table.sort_values(["station", "task"], kind="stable").round(4))
-
-
 def _content(run: Run, blocks: Sequence[Block], skill: bytes) -> str:
     """A digest of all that the release says, whichever files it came from."""
     calibrations, codes = run.calibrations, run.network.stations
@@ -112,7 +106,7 @@ def _content(run: Run, blocks: Sequence[Block], skill: bytes) -> str:
         [block.key for block in blocks],
         parameters,
         run.elevation,
-        skill,
+        digest(skill),
         sorted(run.files.items()),
         manifest.left_out(run),
         dates_of(run.stale),
