@@ -49,8 +49,7 @@ class Series:
         A day is the 24 hours that end at 01:00 to 24:00 local time, so
         `values[hours].reshape(-1, 24)` has a row for each date.
         """
-        start = self.time[0] + np.timedelta64(self.station.utc_offset - 1, "h")
-        first = int(-start.astype(np.int64) % 24)
-        count = max((len(self.time) - first) // 24, 0)
-        day = (start + np.timedelta64(first, "h")).astype("datetime64[D]")
-        return day + np.arange(count), slice(first, first + 24 * count)
+        start = int(self.time[0].astype(np.int64)) - self.station.day_starts
+        first = -start % 24
+        day, count = (start + first) // 24, max((len(self.time) - first) // 24, 0)
+        return np.arange(day, day + count).view("datetime64[D]"), slice(first, first + 24 * count)

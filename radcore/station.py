@@ -26,6 +26,19 @@ class Station:
         """Hours by which local standard time is ahead of UTC."""
         return round(self.longitude / 15)
 
+    @property
+    def day_starts(self) -> int:
+        """The UTC stamp of a local day's first hour, in hours after 00:00 UTC of its date.
+
+        That hour ends at 01:00 local standard time. So the stamp `h` lies in the local day
+        `(h - day_starts) // 24`.
+        """
+        return 1 - self.utc_offset
+
+    def days_of(self, start: int, stop: int) -> range:
+        """The local days of the stamps `start` to `stop - 1`. All are counted from 1970."""
+        return range((start - self.day_starts) // 24, (stop - 1 - self.day_starts) // 24 + 1)
+
 
 def distances(
     latitude: float, longitude: float, latitudes: np.ndarray, longitudes: np.ndarray

@@ -27,7 +27,7 @@ def disaggregate_temperature(
     if "period_air_temperature_min" not in series or "period_air_temperature_max" not in series:
         return np.full(count, np.nan, np.float32), np.full(count, np.nan, np.float32)
     # The days begin early enough for a window that ends at the series' first hour.
-    first = series.time[0] + np.timedelta64(station.utc_offset - 1, "h")
+    first = series.time[0] - np.timedelta64(station.day_starts, "h")
     lead = 24 + int(first.astype(np.int64) % 24)
     dates = first.astype("datetime64[D]") + np.arange(-1, (lead + count) // 24 + 1)
     length = np.nan_to_num(series["period_hours"], nan=24).astype(np.int64)

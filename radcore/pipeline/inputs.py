@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import BinaryIO
 from radcore.errors import StoreError
 from radcore.folder import Folder, without_secrets
 from radcore.sources.archive import is_junk
+
+_HASHING_THREADS = 4
 
 
 @dataclass(frozen=True, order=True)
@@ -42,16 +45,20 @@ def local_inputs(
     is_own: Callable[[Path], bool] = lambda path: False,
 ) -> Iterator[Input]:
     """The file, or the files below the folder but for radcore's own. `skipped` gets the rest."""
+    paths = []
     for path in sorted(source.rglob("*")) if source.is_dir() else [source]:
-        real = path.resolve()
-        ours = path != source and is_own(real)
+        ours = path != source and is_own(path.resolve())
         if ours or path.is_dir() or is_junk(path.relative_to(source).as_posix()):
             continue
-        if not path.is_file():
+        if path.is_file():
+            paths.append(path)
+        else:
             skipped[str(path)] = "it is not a regular file"
-            continue
+    with ThreadPoolExecutor(_HASHING_THREADS) as pool:
+        digests = [pool.submit(sha256_of, path) for path in paths]
+    for path, digest in zip(paths, digests, strict=True):
         try:
-            sha256, size = sha256_of(path), path.stat().st_size
+            sha256, size, real = digest.result(), path.stat().st_size, path.resolve()
         except OSError as error:
             skipped[str(path)] = f"it cannot be read: {error.strerror}"
             continue

@@ -10,7 +10,7 @@ from radcore.store.tiles import HALO_DAYS, Span
 
 def hours_of(station: Station, days: Span) -> Span:
     """The hourly stamps of the station's local days."""
-    first = 1 - station.utc_offset
+    first = station.day_starts
     return Span(24 * days.start + first, 24 * days.stop + first)
 
 

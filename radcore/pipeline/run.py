@@ -23,6 +23,7 @@ from radcore.store.chunks import Checksums
 from radcore.store.grid_elevation import Elevation
 from radcore.store.lease import Lease
 from radcore.store.releases import Pointer, Release
+from radcore.store.tiles import Span
 
 #: Where runs in this context report their progress. It cannot be a flow's parameter.
 PROGRESS: ContextVar[Progress] = ContextVar("progress", default=lambda label, done, total: None)
@@ -96,6 +97,7 @@ class Run(Processing):
         self.stale: list[StaleSource] = []
         self.vanished: list[dict[str, Any]] = []  # this and the next as the manifest lists them
         self.revisions: list[dict[str, Any]] = []
+        self.differing: dict[str, list[Span]] = {}  # hours whose observations are new or revised
         self.leftovers: list[str] = []
         self.renewal: Renewal | None = None  # None if every day is computed
         self.outcome: Outcome | None = None

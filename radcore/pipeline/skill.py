@@ -48,9 +48,9 @@ def published_lines(release: Release) -> Iterator[Lines]:
     """The lines of a release, as they stand in its file."""
     lines = io.StringIO(release.folder.read(SKILL).decode(), newline="").readlines()[1:]
     reader, start = csv.reader(lines), 0
-    ends = ((*cells[:2], reader.line_num) for cells in reader)
+    ends = ((cells[0], cells[1], reader.line_num) for cells in reader)
     for (station, task), rows in groupby(ends, itemgetter(0, 1)):
-        *_, (*_, stop) = rows
+        stop = max(end for _, _, end in rows)
         yield Lines(restored(station), task, "".join(lines[start:stop]))
         start = stop
 

@@ -15,7 +15,7 @@ class Calendar:
     """Moves between a series' hours and its local days, the partial first and last included."""
 
     def __init__(self, series: Series) -> None:
-        first = int(series.time[0].astype(np.int64)) + series.station.utc_offset - 1
+        first = int(series.time[0].astype(np.int64)) - series.station.day_starts
         self.first = first // 24  #: the first day, counted from 1970
         self.hours = slice(first % 24, first % 24 + len(series.time))
         self.days = -(-self.hours.stop // 24)
@@ -81,7 +81,7 @@ def median(values: np.ndarray, least: int) -> np.ndarray:
 
 def _rows(values: np.ndarray) -> np.ndarray:
     rows = values.reshape(math.prod(values.shape[:-1]), values.shape[-1])
-    return np.require(rows, np.promote_types(values.dtype, np.float32), "CW")
+    return np.require(rows, np.promote_types(values.dtype, np.float32), ["C", "W"])
 
 
 @numba.njit(cache=True, fastmath={"reassoc"})

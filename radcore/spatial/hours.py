@@ -102,7 +102,7 @@ def weather_hours(
         What a station would measure, with `_sd` and `_source`. Each day keeps its mean or sum,
         unless a physical bound cuts an hour.
     """
-    time = dates[0].astype("datetime64[h]") + 1 - place.utc_offset + np.arange(24 * len(dates))
+    time = dates[0].astype("datetime64[h]") + place.day_starts + np.arange(24 * len(dates))
     day = {name: values[:, None] for name, values in daily.items()}
     low, high = day["air_temperature_min"], day["air_temperature_max"]
     usual = nearby["air_temperature"].blend(station_range[:, :, None])

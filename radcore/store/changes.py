@@ -99,13 +99,16 @@ class _Compare:
         old, new = self.old[store], self.new[store]
         steps = 24 if SCHEMAS[store].unit == "h" else 1
         provisional = provisional_from(self.old["daily"].layout.axis)
-        for span in _pieces(old, new, steps * provisional):
-            if span.start >= old.layout.axis.stop:
-                if store == "observed":
-                    yield from self._new_hours(span)
-                continue
-            for variable, names in self._suspects(old, new, span).items():
-                for change in self._of_variable(old, new, variable, names, span):
+        if store == "observed":
+            for span in _pieces(old, new):
+                if (fresh := span.overlap(Span(old.layout.axis.stop, span.stop))).size:
+                    yield from self._new_hours(fresh)
+        for span in _pieces(old, new):
+            span = span._replace(stop=min(span.stop, old.layout.axis.stop))
+            for variable, names in self._suspects(old, new, span).items() if span.size else ():
+                for change in self._of_variable(
+                    old, new, variable, names, span, steps * provisional
+                ):
                     days = Span(change.period.start // steps, change.period.stop // steps + 1, "D")
                     code = change.station
                     if store == "observed":
@@ -143,8 +146,9 @@ class _Compare:
         return suspects
 
     def _of_variable(
-        self, old: Stored, new: Stored, variable: str, names: list[str], span: Span
+        self, old: Stored, new: Stored, variable: str, names: list[str], span: Span, split: int
     ) -> Iterator[Change]:
+        """The changes before the step `split`, and those from it on."""
         shape = len(self.codes), span.size
         added, removed, changed, flags = np.zeros((4, *shape), bool)
         size = np.zeros(shape, np.float32)
@@ -159,12 +163,14 @@ class _Compare:
         if variable == "wind_direction":
             size = np.minimum(size, 360 - size)
         flags &= ~(added | removed | changed)
-        for row, period in _extents(added | removed | changed | flags, span):
-            counts = (int(np.count_nonzero(x[row])) for x in (added, removed, changed, flags))
-            largest = float(size[row, changed[row]].max(initial=0))
-            yield Change(self.codes[row], old.store, variable, period, "", *counts)._replace(
-                largest=largest
-            )
+        marked = added | removed | changed | flags
+        for side in (span._replace(stop=split), span._replace(start=split)):
+            side = side.overlap(span)
+            for row, period in _extents(marked[:, side.within(span)], side):
+                at = row, period.within(span)
+                counts = (int(np.count_nonzero(x[at])) for x in (added, removed, changed, flags))
+                change = Change(self.codes[row], old.store, variable, period, "", *counts)
+                yield change._replace(largest=float(size[at][changed[at]].max(initial=0)))
 
 
 def unequal(before: np.ndarray, now: np.ndarray) -> np.ndarray:
@@ -172,12 +178,12 @@ def unequal(before: np.ndarray, now: np.ndarray) -> np.ndarray:
     return (before != now) & ((before == before) | (now == now))
 
 
-def _pieces(old: Stored, new: Stored, provisional: int) -> list[Span]:
-    """Spans within one chunk, and on one side of where the old provisional days start and end."""
+def _pieces(old: Stored, new: Stored) -> list[Span]:
+    """Spans that cover both stores, each within one chunk."""
     before, now = old.layout.axis, new.layout.axis
     start, stop = min(before.start, now.start), max(before.stop, now.stop)
-    edges = {start, stop, before.stop, *range(now.start, stop, new.layout.chunk[1])}
-    edges |= {*range(before.start, now.start, old.layout.chunk[1]), max(provisional, start)}
+    edges = {start, stop, *range(now.start, stop, new.layout.chunk[1])}
+    edges |= {*range(before.start, now.start, old.layout.chunk[1])}
     return [Span(left, right, now.unit) for left, right in pairwise(sorted(edges))]
 
 

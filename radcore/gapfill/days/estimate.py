@@ -49,7 +49,11 @@ _SCORED_GAPS = (365, 90)
 
 
 def estimate_days(
-    days: Series, neighbours: Iterable[Prepared], *, score: bool = False
+    days: Series,
+    neighbours: Iterable[Prepared],
+    *,
+    score: bool = False,
+    needed: slice = slice(None),
 ) -> tuple[Arrays, list[SkillRow]]:
     """Estimate the days that a station lost, from its whole record and its neighbours'.
 
@@ -62,6 +66,8 @@ def estimate_days(
         asked for if there is nothing to estimate.
     score
         Whether to fit once more without a long gap, and compare.
+    needed
+        The only days that are of use. What is lost on none of them is not estimated.
 
     Returns
     -------
@@ -77,7 +83,11 @@ def estimate_days(
         for name in CHANNELS
     }
     lost = {name: (own_share(days, name) < _LOST) & ~np.isnan(days[name]) for name in ESTIMATED}
-    wanted = [name for name in ESTIMATED if np.count_nonzero(lost[name]) >= _FEWEST_LOST]
+    wanted = [
+        name
+        for name in ESTIMATED
+        if np.count_nonzero(lost[name]) >= _FEWEST_LOST and lost[name][needed].any()
+    ]
     gap = _gap_to_score(~np.isnan(values["air_temperature"]) & score)
     if not wanted and not gap.any():
         return {}, []

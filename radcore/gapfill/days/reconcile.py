@@ -34,7 +34,7 @@ def reconcile(hours: Series, summary: Series, estimates: Series, records: Record
     The arrays of `hours`, with the days' estimated extremes and errors as `CARRIED` arrays.
     Measured and disaggregated hours are unchanged, but for a reported gust.
     """
-    local = hours.time + np.timedelta64(hours.station.utc_offset - 1, "h")
+    local = hours.time - np.timedelta64(hours.station.day_starts, "h")
     position = (local - summary.time[0]).astype(int)
     day, arrays = position // 24, dict(hours.values)
     # A day that straddles New Year was summarised, and is mended, in the year of its date.

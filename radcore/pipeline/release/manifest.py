@@ -45,11 +45,17 @@ def left_out(run: Run) -> dict[str, Any]:
         ],
         "conflicts": run.conflicts,
         "failures": [
-            {"stage": stage, "job": str(label), "reason": why}
+            {"stage": stage, "job": str(label), "station": _station_of(run, label), "reason": why}
             for stage, failed in run.jobs.failures.items()
             for label, why in failed.items()
         ],
     }
+
+
+def _station_of(run: Run, label: object) -> object:
+    """The code in a job's label, if the job is one station's."""
+    first = label[0] if isinstance(label, tuple) else label
+    return first if first in run.network.stations else None
 
 
 def describe(run: Run, release: str) -> dict[str, Any]:

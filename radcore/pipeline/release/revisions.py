@@ -18,12 +18,14 @@ from radcore.pipeline.run import Run
 from radcore.pipeline.stages.reading import COUNTED
 from radcore.pipeline.strays import Rows
 from radcore.series import Arrays
+from radcore.store.changes import unequal
 from radcore.store.parts import Part, read_parts
 from radcore.store.releases import Release
-from radcore.store.schema import STATIONS_PER_CHUNK
+from radcore.store.schema import SCHEMAS, STATIONS_PER_CHUNK
 from radcore.store.stored import Stored
 from radcore.store.tiles import Span, join_tile, year_span
 
+_FIELDS = SCHEMAS["observed"].fields
 _ROUNDING = 0.051  # values this close differ only by an export's one decimal
 
 
@@ -58,9 +60,13 @@ class CompareJob:
             if (gone := np.isfinite(old[name]) & ~np.isfinite(values)).any():
                 lost[name] = int(gone.sum())
                 any_lost |= gone
+        differs = np.zeros(span.size, bool)
+        for name in (old.keys() | new.keys()) & _FIELDS.keys():
+            differs |= unequal(*(np.asarray(x.get(name, _FIELDS[name].blank)) for x in (old, new)))
+        edges = span.start + np.flatnonzero(np.diff(differs, prepend=False, append=False))
         hours = (span.start + np.flatnonzero(any_lost)).tolist()
         rows = hours and [hours[0], hours[-1] + 1, len(hours)]
-        return {"variables": lost, "changed": changed, "rows": rows}
+        return {"variables": lost, "changed": changed, "rows": rows, "edges": edges.tolist()}
 
 
 @dataclass(frozen=True)
@@ -85,8 +91,8 @@ def digests(run: Run) -> dict[str, str]:
     return {f"{code}:{year}": fingerprint(*layer[code, year]) for code, year in run.network.counts}
 
 
-def revisions(run: Run, latest: Release) -> list[Revision]:
-    """The station-years of the release that have lost or changed values."""
+def revisions(run: Run, latest: Release) -> tuple[list[Revision], dict[str, list[Span]]]:
+    """The station-years that have lost or changed values; and by station, all hours that differ."""
     before, now = latest.manifest["fingerprints"].get("observed", {}), digests(run)
     by_totals: dict[Unit, Revision] = {}
     chunks: dict[tuple[int, int], dict[str, tuple[Part, ...]]] = defaultdict(dict)
@@ -109,7 +115,17 @@ def revisions(run: Run, latest: Release) -> list[Revision]:
         for code, difference in receipt.notes.items()
     }
     found = [_detailed(revision, notes.get(unit)) for unit, revision in by_totals.items()]
-    return [revision for revision in found if revision.lost or revision.changed]
+    new = [(code, year) for code, year in run.network.counts if f"{code}:{year}" not in before]
+    differing: dict[str, list[Span]] = defaultdict(list)
+    for code, year in {*by_totals, *new}:
+        if (code, year) in notes:
+            edges = notes[code, year]["edges"]
+        elif (code, year) in by_totals:  # it could not be read
+            edges = year_span(year)[:2]
+        else:
+            edges = run.notes["observed"][code, year]["span"]
+        differing[code] += map(Span, edges[::2], edges[1::2])
+    return [revision for revision in found if revision.lost or revision.changed], differing
 
 
 def _detailed(revision: Revision, difference: dict[str, Any] | None) -> Revision:

@@ -64,13 +64,15 @@ class DaysJob:
     station: Days
     neighbours: tuple[Days, ...]
     score: bool
+    needed: Span  #: the only days whose estimates are used
 
     def __call__(self, work: Folder) -> Product:
         def neighbours() -> Iterator[Prepared]:
             yield from work.each(partial(_prepared, work), self.neighbours)
 
-        arrays, skill = estimate_days(self.station.load(work), neighbours(), score=self.score)
-        span = self.station.filled.span
+        days, span = self.station.load(work), self.station.filled.span
+        needed = self.needed.overlap(span).within(span)
+        arrays, skill = estimate_days(days, neighbours(), score=self.score, needed=needed)
         tiles = [part for year in span.years for part in cut_tile(arrays, span, year)]
         return Product(tiles, {"skill": as_lines(skill)})
 
@@ -122,8 +124,7 @@ def fill_days(run: Processing, hourly: Mapping[Unit, Receipt]) -> None:
     jobs = {}
     for code, year in (unit for unit in network.units if unit in hourly):
         station, hours = network.stations[code], network.owned(code, year)
-        start = hours.start + station.utc_offset - 1  # of the first hour, in local time
-        days = Span(start // 24, (start + hours.size - 1) // 24 + 1, "D")
+        days = _days_of(station, hours)
         jobs[code, year] = ReconcileJob(
             year,
             Window.over(station, hours, filled),
@@ -133,6 +134,11 @@ def fill_days(run: Processing, hourly: Mapping[Unit, Receipt]) -> None:
         )
     receipts = run.jobs.run("fill-reconcile", jobs)
     run.layers["fill"] = {unit: receipts[unit].parts for unit in sorted(receipts)}
+
+
+def _days_of(station: Station, hours: Span) -> Span:
+    days = station.days_of(hours.start, hours.stop)
+    return Span(days.start, days.stop, "D")
 
 
 def _measured_days(run: Processing, regions: Mapping[str, list[Station]]) -> dict[Unit, Receipt]:
@@ -167,10 +173,15 @@ def _estimate(
     for code, neighbours in regions.items():
         years = _years(network, code)
         span = Span(year_span(years[0], "D").start, year_span(years[-1], "D").stop, "D")
+        station, needed = network.stations[code], span
+        if network.wanted is not None:
+            hours = (network.wanted[code, year] for year in years if (code, year) in network.wanted)
+            needed = _days_of(station, Span.hull(hours))
         jobs[code] = DaysJob(
-            days(network.stations[code], span),
-            tuple(days(station, span) for station in neighbours),
+            days(station, span),
+            tuple(days(other, span) for other in neighbours),
             score=network.wanted is None and zlib.crc32(code.encode()) % one_in == 0,
+            needed=needed,
         )
     receipts = dict(sorted(run.jobs.run("fill-days", jobs).items()))
     run.skill["gapfill"] += [row for made in receipts.values() for row in made.notes["skill"]]

@@ -1,16 +1,16 @@
 """The station history: screen and summarise each station-year, then judge each whole record."""
 
+import zlib
 from collections import defaultdict
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 from functools import lru_cache, partial
-
-import numpy as np
 
 from radcore.fingerprint import code_version
 from radcore.folder import Folder
 from radcore.pipeline.engine.jobs import Product
 from radcore.pipeline.network import Unit
 from radcore.pipeline.processing import Processing
+from radcore.pipeline.release.holdings import hour_of
 from radcore.quality.check import prepare
 from radcore.quality.history import table
 from radcore.quality.history.judge import Kept, judge
@@ -28,6 +28,7 @@ from radcore.store.tiles import Layer, Window, cut_tile, year_span
 BITS = "_bits"  #: the suffix, in the screened layer, of the bits of the checks of one station alone
 NEIGHBOURS = 12  #: in each year; many are silent for months
 _MOVE = "files disagree"  # the cause in rows that repeat what ingest found
+_JUDGED_EVERY = 7  # days, while the calibration is kept
 _YEARS_BACK = 3  # before the provisional days, that those are judged on
 
 #: A station, and the year and place of each part of its summary.
@@ -92,11 +93,13 @@ def history(run: Processing, settings: QualitySettings) -> tuple[Layer, dict[str
     }
     parts = {unit: receipt.parts for unit, receipt in run.jobs.run("screen", jobs).items()}
     records = {
-        code: _local_days(network.stations[code], span.start, span.stop - 1)
+        code: network.stations[code].days_of(span.start, span.stop)
         for code, span in network.spans.items()
     }
-    periods: dict[str, list[Period]] = defaultdict(list)
-    for code, receipt in run.jobs.run("history", _history_jobs(run, parts, records)).items():
+    kept = _kept(run)
+    periods = defaultdict(list, _carried(run, kept, records))
+    due = {code: days for code, days in records.items() if code not in periods}
+    for code, receipt in run.jobs.run("history", _history_jobs(run, parts, due, kept)).items():
         for name, start, stop, action, cause, evidence, hours, late in receipt.notes["periods"]:
             period = Period(name, start, stop, Action(action), cause, evidence, tuple(hours), late)
             periods[code].append(period)
@@ -105,15 +108,10 @@ def history(run: Processing, settings: QualitySettings) -> tuple[Layer, dict[str
     return {unit: found[:3] for unit, found in parts.items()}, periods
 
 
-def _local_days(station: Station, first: int, last: int) -> range:
-    """The local days of the hours `first` to `last`, counted from 1970."""
-    return range((first + station.utc_offset - 1) // 24, (last + station.utc_offset - 1) // 24 + 1)
-
-
 def _history_jobs(
-    run: Processing, parts: dict[Unit, list[Part]], records: dict[str, range]
+    run: Processing, parts: dict[Unit, list[Part]], records: dict[str, range], kept: dict[str, Kept]
 ) -> dict[str, HistoryJob]:
-    network, kept, moves, jobs = run.network, _kept(run), _moves(run), {}
+    network, moves, jobs = run.network, _moves(run), {}
     count = NEIGHBOURS if run.settings.quality.neighbours else 0
     for code in dict.fromkeys(code for code, _ in parts if code in records):
         days, old = records[code], kept.get(code)
@@ -143,15 +141,38 @@ def _kept(run: Processing) -> dict[str, Kept]:
     kept = {}
     for code, record in manifest["stations"].items():
         if code in run.network.spans and record["first"]:
-            ends = (
-                np.datetime64(record[end][:13], "h").astype(int).item() for end in ("first", "last")
-            )
-            days = _local_days(run.network.stations[code], *ends)
+            first, last = hour_of(record["first"]), hour_of(record["last"])
+            days = run.network.stations[code].days_of(first, last + 1)
             periods = (table.period(row) for row in rows.get(code, ()))
             found = tuple(p for p in periods if p.cause not in (OPERATOR, _MOVE))
             final = min(run.network.days.stop - PROVISIONAL_DAYS, days.stop)
             kept[code] = Kept(found, days.start, max(final, days.start), days.stop)
     return kept
+
+
+def _carried(
+    run: Processing, kept: dict[str, Kept], records: dict[str, range]
+) -> dict[str, list[Period]]:
+    """The verdicts of the stations whose turn it is not, with the open ones extended to new days.
+
+    A verdict takes weeks of evidence, so each night judges a seventh of the stations.
+    """
+    if not (kept and run.kept):
+        return {}
+    manifest = run.kept.manifest
+    then, now = hour_of(manifest["period"]["end"]) // 24, (run.network.hours.stop - 1) // 24
+    if now <= then or manifest["settings"]["quality"] != run.settings.published()["quality"]:
+        return {}
+
+    def week(code: str, day: int) -> int:
+        return (day + zlib.crc32(code.encode())) // _JUDGED_EVERY
+
+    return {
+        code: [replace(p, stop=days.stop) if p.stop >= old.stop else p for p in old.periods]
+        for code, old in kept.items()
+        if (days := records[code]).start == old.start and days.stop >= old.stop
+        if week(code, now) == week(code, then)
+    }
 
 
 def _moves(run: Processing) -> dict[str, list[str]]:

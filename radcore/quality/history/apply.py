@@ -34,7 +34,7 @@ def apply(series: Series, qc: Arrays, periods: Sequence[Period]) -> tuple[Series
     """
     if not periods:
         return series, qc
-    local = series.time.astype(np.int64) + series.station.utc_offset - 1
+    local = series.time.astype(np.int64) - series.station.day_starts
     day, hour = np.divmod(local, 24)
     late, qc = np.zeros(len(day), int), {name: bits.copy() for name, bits in qc.items()}
     for period in sorted(periods, key=lambda period: period.cause == OPERATOR):

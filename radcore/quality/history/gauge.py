@@ -86,16 +86,20 @@ def _deficits(
     most = _MOST_EDGES * min(1 + len(rain) / 365, 10)
     rain, expected = rain.astype(float), expected.astype(float)
     while expected.sum() > scatter.dispersion:
-        caught, due = np.r_[0, rain.cumsum()], np.r_[0, expected.cumsum()]
+        caught, due = np.append(0, rain.cumsum()), np.append(0, expected.cumsum())
         steps = np.arange(0, due[-1], max(scatter.dispersion, due[-1] / most))
-        edges = np.unique(np.r_[np.searchsorted(due, steps), len(rain)])
-        start, stop = (edges[x] for x in np.triu_indices(len(edges), 1))
-        inside, owed = caught[stop] - caught[start], due[stop] - due[start] + 1e-6
+        edges = np.unique(np.append(np.searchsorted(due, steps), len(rain)))
+        gathered, owing = caught[edges], due[edges]
+        inside, owed = gathered - gathered[:, None], owing - owing[:, None] + 1e-6
         outside, rest = caught[-1] + prior - inside, due[-1] + prior - owed
+        short = np.nonzero((edges > edges[:, None]) & (inside * rest <= share * outside * owed))
+        if not len(short[0]):
+            return
+        start, stop = edges[short[0]], edges[short[1]]
+        inside, owed, outside, rest = (x[short] for x in (inside, owed, outside, rest))
         overall = (caught[-1] + prior) / (due[-1] + prior)
         gain = xlogy(inside, inside / owed / overall) + outside * np.log(outside / rest / overall)
         z2 = 2 * gain / scatter.dispersion - _EDGE_COST * (1.0 * (start > 0) + (stop < len(rain)))
-        z2[inside / owed > share * outside / rest] = 0
         best = z2.argmax()
         if z2[best] < scatter.significance**2:
             return

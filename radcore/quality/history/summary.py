@@ -90,7 +90,7 @@ def summarise(series: Series, qc: Arrays, settings: QualitySettings) -> Summary:
     """
     kept = Screening(series, settings, qc)
     calendar, by_day = kept.calendar, kept.calendar.by_day
-    synoptic = slice((series.station.utc_offset - 1) % _STEP, None, _STEP)
+    synoptic = slice(-series.station.day_starts % _STEP, None, _STEP)
     temperature, humidity = kept["air_temperature"], kept["relative_humidity"]
     arrays = {
         name: by_day(kept[name])[:, synoptic]
