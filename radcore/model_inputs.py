@@ -91,4 +91,4 @@ def throughout_the_hour(condition: np.ndarray) -> np.ndarray:
 def model_source(values: np.ndarray, inputs_observed: np.ndarray) -> np.ndarray:
     """The `_source` flags of a model's result."""
     modelled, from_estimates = np.int8(Source.MODELLED), np.int8(Source.MODELLED_FROM_ESTIMATES)
-    return np.where(inputs_observed, modelled, from_estimates) * np.isfinite(values)
+    return (inputs_observed * modelled + ~inputs_observed * from_estimates) * np.isfinite(values)

@@ -11,6 +11,11 @@ from radcore.station import Station
 Arrays = dict[str, np.ndarray]
 
 
+def blank_of(array: np.ndarray) -> np.generic:
+    """What stands for no value in an array of this type: NaN, or among flags zero."""
+    return array.dtype.type(np.nan if array.dtype.kind == "f" else 0)
+
+
 @dataclass(frozen=True)
 class Series:
     """Arrays of one station on consecutive UTC hours.

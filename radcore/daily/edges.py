@@ -9,7 +9,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from radcore.flags import Source
-from radcore.series import Arrays, Series
+from radcore.series import Arrays, Series, blank_of
 from radcore.variables import HOURLY, Kind
 
 MOST_HOURS = 8  # that a day may lack; a year of UTC hours leaves up to 6 in Brazil
@@ -47,8 +47,8 @@ def with_whole_days(series: Series) -> Series:
 
 def _following(values: Mapping[str, np.ndarray], hours: int) -> Arrays:
     """So many hours that follow the arrays."""
-    kinds = {array.dtype for array in values.values()}
-    blanks = {kind: np.full(hours, np.nan if kind.kind == "f" else 0, kind) for kind in kinds}
+    kinds = {array.dtype: array for array in values.values()}
+    blanks = {kind: np.full(hours, blank_of(array)) for kind, array in kinds.items()}
     added = {name: blanks[array.dtype] for name, array in values.items()}
     if hours and (names := [name for name in HOURLY if name in values]):
         recent = np.array([values[name][-24 * _DAYS - 1 :] for name in names])

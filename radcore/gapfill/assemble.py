@@ -162,7 +162,7 @@ def to_arrays(series: Series, estimates: Mapping[str, Estimate]) -> Arrays:
         missing = np.isnan(whole.value)
         arrays[name] = whole.value.astype(np.float32)
         arrays[f"{name}_sd"] = np.where(missing, np.nan, whole.sd).astype(np.float32)
-        arrays[f"{name}_source"] = np.where(missing, Source.MISSING, whole.source).astype(np.int8)
+        arrays[f"{name}_source"] = (whole.source * ~missing).astype(np.int8, copy=False)
     round_and_order(arrays, {name: np.isnan(series[name]) for name in estimates})
     return arrays
 

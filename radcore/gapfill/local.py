@@ -97,17 +97,19 @@ def localise(
     around: list[Terms] = [(shifted(known, hours, fill=0), _PENALTY) for hours in (1, -1)]
     around += [(_known(guesses[c].residual(h.value))[None], _PENALTY) for c, h in hints.items()]
 
+    lost = ~seen & wanted
+    lost[Channel.SKY] &= series["shortwave_clear"] > DIM
+    partners = {c: found for c in guesses if len(found := _partners(seen, lost[c]))}
+    others = _from_partners(residuals, known, partners, harmonics)
+
     estimates = {}
     for channel, mean, variance in _bridged(residuals, guesses, hints):
         residual, guess = residuals[channel], guesses[channel]
-        lost = ~seen[channel] & wanted
-        if channel == Channel.SKY:
-            lost &= series["shortwave_clear"] > DIM
         if channel in _FROM_OTHER_SENSORS:
             mean, variance = _mend_single_hours(residual, mean, variance, around)
-        if len(partners := _partners(seen, lost)):
-            other_mean, other_variance = _from_partners(residual, known[partners], harmonics)
-            needed = partners if len(partners) == 1 else partners[partners != Channel.SKY]
+        if channel in others:
+            (other_mean, other_variance), rows = others[channel], partners[channel]
+            needed = rows if len(rows) == 1 else rows[rows != Channel.SKY]
             better = seen[needed].all(0) & (other_variance < variance)
             mean[better], variance[better] = other_mean[better], other_variance[better]
         near = widened(seen[channel], _NEAR)
@@ -185,15 +187,20 @@ def _partners(seen: np.ndarray, lost: np.ndarray) -> np.ndarray:
 
 
 def _from_partners(
-    residual: np.ndarray, partners: np.ndarray, harmonics: Harmonics
-) -> tuple[np.ndarray, np.ndarray]:
+    residuals: np.ndarray,
+    known: np.ndarray,
+    partners: Mapping[Channel, np.ndarray],
+    harmonics: Harmonics,
+) -> dict[Channel, tuple[np.ndarray, np.ndarray]]:
     """Where the station is warmer than guessed it is also drier and sunnier, and so on."""
-    terms: list[Terms] = [
-        (partners, _PENALTY),
-        (shifted(partners, 1, fill=0), _PENALTY),
-        (shifted(partners, -1, fill=0), _PENALTY),
-        (products(partners, harmonics.daily[:2]), _PENALTY),
-    ]
-    explained = regress(terms, residual)
-    mean, variance = bridge(residual - explained, fit_variances(residual - explained))
-    return explained + mean, variance
+    if not partners:
+        return {}
+    explained = np.empty((len(partners), residuals.shape[1]), np.float32)
+    for row, (channel, channels) in enumerate(partners.items()):
+        others = known[channels]
+        groups = [others, *(shifted(others, hours, fill=0) for hours in (1, -1))]
+        groups.append(products(others, harmonics.daily[:2]))
+        explained[row] = regress([(group, _PENALTY) for group in groups], residuals[channel])
+    left = residuals[list(partners)] - explained
+    means, variances = bridge(left, np.array([fit_variances(row) for row in left]))
+    return dict(zip(partners, zip(explained + means, variances, strict=True), strict=True))

@@ -111,8 +111,9 @@ def _moments(rain: np.ndarray) -> tuple[np.ndarray, ...]:
 
 def _expectations(index: np.ndarray, known_index: np.ndarray, rain: np.ndarray) -> np.ndarray:
     """For each `index`, the moments of the observed `rain` whose index is of the same class."""
-    bounds = np.unique(np.sort(known_index)[(_CLASSES * len(rain)).astype(int)])
-    counts = np.bincount(np.searchsorted(bounds[1:], known_index, "right"))
+    ordered = np.sort(known_index)
+    bounds = np.unique(ordered[(_CLASSES * len(rain)).astype(int)])
+    counts = np.diff(ordered.searchsorted(bounds), append=len(rain))
     wet = rain > 0
     classes = np.searchsorted(bounds[1:], known_index[wet], "right")
     means = np.array([np.bincount(classes, m, len(counts)) / counts for m in _moments(rain[wet])])
@@ -149,9 +150,10 @@ def spread_total(total: float, score: np.ndarray, duration: float) -> np.ndarray
     """Share a total among the best-scored hours, in hundredths of a millimetre that add up."""
     days = max(len(score) / 24, 1)
     usual = duration * days * (total / days) ** _WET_HOURS_EXPONENT
-    count = int(np.clip(round(min(usual, total / 0.2)), 1, len(score)))
+    count = min(max(round(min(usual, total / 0.2)), 1), len(score))
     shares = np.arange(1.0, count + 1) ** (_SHARE_EXPONENT / days**0.25)
-    hundredths = np.diff(np.rint(100 * total * np.cumsum(shares) / shares.sum()), prepend=0)
+    hundredths = np.rint(100 * total * shares.cumsum() / shares.sum())
+    hundredths[1:] = hundredths[1:] - hundredths[:-1]
     value = np.zeros(len(score))
     value[np.argsort(-score, kind="stable")[:count]] = hundredths / 100
     return value

@@ -16,12 +16,11 @@ from radcore.model_inputs import known_or
 from radcore.notebook.memory import in_memory, keep
 from radcore.notebook.validation import QUANTITIES, quantity_of, stations_of
 from radcore.pipeline.engine.jobs import Product
-from radcore.pipeline.network import Unit
 from radcore.pipeline.processing import Processing
 from radcore.pipeline.stages.check import accepted_notes
 from radcore.pipeline.stages.ingest import network_of
 from radcore.pipeline.stages.reading import observed_tile
-from radcore.series import Arrays, Series
+from radcore.series import Arrays, Series, blank_of
 from radcore.settings.main import load_settings
 from radcore.shortwave.estimate import clear_sky
 from radcore.store.metadata import station_coordinates, time_coordinates
@@ -48,10 +47,12 @@ def resumed(dataset: xr.Dataset, config: Config, layer: str) -> Iterator[Process
             code = series.station.code
             stations[code], whole = series.station, dict(series.values)
             accepted = whole if layer == "observed" else _accepted(series, run)
+            reported = _reported(accepted)
             for year in span.years:
-                reported = join_tile(cut_tile(_reported(accepted), span, year), year_span(year))
-                products = {"observed": observed_tile(reported, year, [])}
+                of_year = join_tile(cut_tile(reported, span, year), year_span(year))
+                products = {"observed": observed_tile(of_year, year, [])}
                 if layer != "observed":
+                    products["observed"] = Product([], products["observed"].notes)
                     notes = accepted_notes(accepted, span, year)
                     products["check"] = Product(cut_tile(accepted, span, year), notes)
                 if layer == "fill":
@@ -71,11 +72,11 @@ def resumed(dataset: xr.Dataset, config: Config, layer: str) -> Iterator[Process
                 warnings.warn(f"{stage} failed on {label}, which is left out: {why}", stacklevel=4)
 
 
-def _rows(dataset: xr.Dataset) -> dict[Unit, dict[str, tuple[int, int]]]:
+def _rows(dataset: xr.Dataset) -> list[tuple[str, Span]]:
     """The hours that each station's files cover; those of the Dataset, if it was not read here."""
     span, read = hours_of(dataset), json.loads(dataset.attrs.get(_ROWS, "{}"))
     rows = {code: Span(*read.get(code, span)).overlap(span) for code in dataset["station"].values}
-    return {(code, 0): {"": hours[:2]} for code, hours in rows.items() if hours.size}
+    return [(code, hours) for code, hours in rows.items() if hours.size]
 
 
 def _accepted(series: Series, run: Processing) -> Arrays:
@@ -84,8 +85,7 @@ def _accepted(series: Series, run: Processing) -> Arrays:
     for name in MEASURED.keys() & arrays.keys():
         estimated = ~np.isin(series.flags(f"{name}_source"), _ACCEPTED)
         for key in arrays.keys() & {name, f"{name}_sd", f"{name}_source"}:
-            blank = np.nan if arrays[key].dtype.kind == "f" else 0
-            arrays[key] = np.where(estimated, blank, arrays[key]).astype(arrays[key].dtype)
+            arrays[key] = np.where(estimated, blank_of(arrays[key]), arrays[key])
     # Filling scales radiation by the clear sky, which a user may have dropped with some hours.
     clear = series["shortwave_clear"]
     known = np.flatnonzero(np.isfinite(clear))
@@ -161,9 +161,7 @@ def to_dataset(
     for row, station in enumerate(stations):
         for name, values in Window.over(station, span, *stack).load(run.work).values.items():
             if name not in arrays:
-                arrays[name] = np.full(
-                    shape, np.nan if values.dtype.kind == "f" else 0, values.dtype
-                )
+                arrays[name] = np.full(shape, blank_of(values))
             arrays[name][row] = values
     stores = ["daily"] if span.unit == "D" else ["observed", "hourly"]
     fields = {name: field for store in stores for name, field in SCHEMAS[store].fields.items()}

@@ -174,11 +174,18 @@ def _four_parts(days: np.ndarray, half_cosine: bool) -> np.ndarray:
     def progress(hour: float, start: float, end: float) -> float:
         return np.minimum(np.maximum((hour - start) / np.maximum(end - start, _SHORTEST), 0), 1)
 
+    def power(share: float, z: float) -> float:
+        return np.sqrt(share) if z == 0.5 else share if z == 1 else share**z
+
     for day in range(len(days)):
         last_dusk, low, high, at_dusk, next_low, dawn, peak, dusk, z = days[day]
         for hour in range(1, 25):
             if hour < dawn:
-                first, last, share = last_dusk, low, progress(hour, dusk - 24, dawn) ** z  # 2.12
+                first, last, share = (
+                    last_dusk,
+                    low,
+                    power(progress(hour, dusk - 24, dawn), z),
+                )  # 2.12
             elif hour <= peak:
                 climb = np.sin(np.pi / 2 * progress(hour, dawn, peak))
                 first, last, share = low, high, climb**2 if half_cosine else climb  # 2.13, 2.8
@@ -186,7 +193,11 @@ def _four_parts(days: np.ndarray, half_cosine: bool) -> np.ndarray:
                 fall = np.cos(np.pi / 2 * progress(hour, peak, dusk))
                 first, last, share = at_dusk, high, fall  # 2.9, 2.14
             else:
-                first, last, share = at_dusk, next_low, progress(hour, dusk, dawn + 24) ** z  # 2.15
+                first, last, share = (
+                    at_dusk,
+                    next_low,
+                    power(progress(hour, dusk, dawn + 24), z),
+                )  # 2.15
             curve[day, hour - 1] = first + (last - first) * share
     return curve
 

@@ -1,7 +1,7 @@
 """The network as the driver knows it: which station has data when, and who is near whom."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -31,17 +31,15 @@ class Network:
     extension: int = 0  #: hours by which a series may outlast its files
     wanted: Mapping[Unit, Span] | None = None  #: the only hours to compute, if not all
 
-    def covering(self, rows: Mapping[Unit, Mapping[str, Sequence[int]]], days: int) -> "Network":
+    def covering(self, rows: Iterable[tuple[str, Span]], days: int) -> "Network":
         """The network with series that cover their files' rows, and up to `days` beyond.
 
-        `rows` has, for each station-year, the hours at which each of its inputs starts and stops.
+        `rows` pairs a station's code with the hours of each of its files.
         """
-        ends: dict[str, list[int]] = defaultdict(list)
-        for (code, _), inputs in rows.items():
-            ends[code] += [hour for pair in inputs.values() for hour in pair]
-        spans = {
-            code: Span(min(ends[code]), max(ends[code])) for code in self.stations & ends.keys()
-        }
+        spans: dict[str, Span] = {}
+        for code, hours in rows:
+            if code in self.stations:
+                spans[code] = Span.hull([hours, spans.get(code, hours)])
         return replace(self, rows=spans, extension=24 * days)
 
     def narrowed(self, wanted: Mapping[Unit, Span]) -> "Network":

@@ -29,7 +29,8 @@ def rounded(arrays: Arrays, variables: Mapping[str, Variable] = HOURLY) -> Array
 
 def hourly_tile(arrays: Arrays, span: Span, active: Span, year: int) -> list[Arrays]:
     """The year's tile from arrays over `span`, rounded, and blank outside `active`."""
-    kept = {name: values[active.within(span)] for name, values in arrays.items()}
+    steps = active.within(span)
+    kept = {name: values[steps] for name, values in arrays.items()}
     return cut_tile(rounded(kept), active, year)
 
 

@@ -32,7 +32,7 @@ class Prepared:
     def of(cls, series: Series, qc: Arrays) -> "Prepared":
         """From an observed series and its bits."""
         shared = {
-            name: np.where(qc[name] & REJECTING, np.float32(np.nan), series[name])
+            name: np.where(qc[name] & REJECTING != 0, np.float32(np.nan), series[name])
             for name in SHARED
             if name in qc
         }

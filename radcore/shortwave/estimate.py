@@ -3,7 +3,7 @@
 import numpy as np
 
 from radcore.flags import Source
-from radcore.model_inputs import measured, observed
+from radcore.model_inputs import measured, model_source, observed
 from radcore.series import Arrays, Series
 from radcore.settings.atmosphere import AtmosphereSettings
 from radcore.shortwave.sky import SunlitHours, sunlit_hours
@@ -118,7 +118,7 @@ def _on_all_hours(
     values = np.full(length, np.nan if name in _UNDEFINED_AT_NIGHT else 0, np.float32)
     source = np.full(length, Source.NIGHT, np.int8)
     values[index] = estimates[name]
-    source[index] = np.where(from_estimates, Source.MODELLED_FROM_ESTIMATES, Source.MODELLED)
+    source[index] = model_source(estimates[name], ~from_estimates)
     source[np.isnan(values)] = Source.MISSING
     result: Arrays = {name: values, f"{name}_source": source}
     if name in MEASURED:

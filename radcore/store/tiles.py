@@ -14,7 +14,7 @@ import numpy as np
 
 from radcore.fingerprint import fingerprint
 from radcore.folder import Folder
-from radcore.series import Arrays, Series
+from radcore.series import Arrays, Series, blank_of
 from radcore.station import Station
 from radcore.store.parts import Part, read_parts
 
@@ -34,7 +34,7 @@ class Span(NamedTuple):
 
     @property
     def time(self) -> np.ndarray:
-        return np.arange(self.start, self.stop).astype(f"datetime64[{self.unit}]")
+        return np.arange(self.start, self.stop, dtype=np.int64).view(f"datetime64[{self.unit}]")
 
     @property
     def years(self) -> range:
@@ -79,17 +79,13 @@ def _part_spans(year: int, unit: str) -> list[Span]:
     return [Span(left, right, unit) for left, right in pairwise(edges)]
 
 
-def _blank(size: int, dtype: np.dtype) -> np.ndarray:
-    return np.full(size, np.nan if dtype.kind == "f" else 0, dtype)
-
-
 def _paste(into: Arrays, span: Span, arrays: Arrays, at: Span) -> None:
     """Copy what `arrays`, which cover `at`, hold of `span`."""
     shared = span.overlap(at)
     target, source = shared.within(span), shared.within(at)
     for name, array in arrays.items():
         if name not in into:
-            into[name] = _blank(span.size, array.dtype)
+            into[name] = np.full(span.size, blank_of(array), array.dtype)
         into[name][target] = array[source]
 
 
@@ -98,7 +94,8 @@ def cut_tile(arrays: Arrays, span: Span, year: int) -> list[Arrays]:
     parts: list[Arrays] = [{}, {}, {}]
     for part, part_span in zip(parts, _part_spans(year, span.unit), strict=True):
         if part_span.overlap(span) == part_span:
-            part.update({name: array[part_span.within(span)] for name, array in arrays.items()})
+            steps = part_span.within(span)
+            part.update({name: array[steps] for name, array in arrays.items()})
         else:
             _paste(part, part_span, arrays, span)
     return parts

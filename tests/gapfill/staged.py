@@ -34,7 +34,7 @@ def daily_and_hourly(stations, code, wanted=None, filed_days=None, extend_days=0
         run.make_layer("check", {}, tiles)
         counts = {unit: notes["accepted"] for unit, notes in run.notes["check"].items()}
         network = Network({s.station.code: s.station for s in stations}, spans, hours, counts)
-        rows = {(code, 0): {"": (first, first + 24 * filed_days)}} if filed_days else {}
+        rows = [(code, Span(first, first + 24 * filed_days))] if filed_days else []
         network = network.covering(rows, extend_days)
         run.network = network.narrowed(dict.fromkeys(tiles, wanted)) if wanted else network
         run.calibrations, run.layers["radiation"] = Calibrations(defaultdict(dict), "", False), {}

@@ -7,7 +7,6 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
 
 from radcore.disaggregation.estimate import disaggregate_temperature
 from radcore.folder import Folder
@@ -21,9 +20,10 @@ from radcore.pipeline.processing import Processing
 from radcore.pipeline.rounding import day_span, hourly_tile
 from radcore.pipeline.skill import as_lines
 from radcore.pipeline.stages.fill_days import fill_days
-from radcore.series import Arrays, Series
+from radcore.series import Arrays, Series, blank_of
 from radcore.settings.disaggregation import DisaggregationSettings
 from radcore.settings.fill import FillSettings
+from radcore.stats.lags import widened
 from radcore.store.ledger import Receipt
 from radcore.store.parameters import ParameterSet
 from radcore.store.tiles import HALO_DAYS, Span, Window, cut_tile, with_halo, year_span
@@ -102,12 +102,9 @@ class FillJob:
         """The arrays, blank beyond the station's files unless a station reports within a day."""
         stations = (now.target, *now.neighbours)
         reported = np.any([station.seen.any(axis=0) for station in stations], axis=0)
-        kept = maximum_filter1d(reported, 2 * 24 + 1)
+        kept = widened(reported, 24)
         kept[self.filed.within(span)] = True
-        return {
-            name: np.where(kept, array, array.dtype.type(np.nan if array.dtype.kind == "f" else 0))
-            for name, array in filled.items()
-        }
+        return {name: np.where(kept, array, blank_of(array)) for name, array in filled.items()}
 
 
 def _neighbourhood(work: Folder, windows: tuple[Window, ...]) -> gapfill.Neighbourhood:

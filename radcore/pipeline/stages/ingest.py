@@ -91,11 +91,15 @@ def ingest(run: Processing) -> None:
     if not any(note["counts"] for note in notes.values()):
         raise RadcoreError(_nothing_usable(run))
     run.notes["rows"] = contents.rows
-    placed = (rows for (code, _), rows in contents.rows.items() if code in stations)
-    hours = [hour for rows in placed for ends in rows.values() for hour in ends]
-    run.network = network_of(stations, notes, hours).covering(
-        contents.rows, run.settings.fill.extend_days
-    )
+    rows = [(code, span) for code, span in filed_rows(run) if code in stations]
+    hours = [hour for _, span in rows for hour in span[:2]]
+    run.network = network_of(stations, notes, hours).covering(rows, run.settings.fill.extend_days)
+
+
+def filed_rows(run: Processing) -> list[tuple[str, Span]]:
+    """A station's code and the hours of its rows, for each year of each input."""
+    rows = run.notes["rows"].items()
+    return [(code, Span(*ends)) for (code, _), inputs in rows for ends in inputs.values()]
 
 
 def network_of(

@@ -22,7 +22,7 @@ from radcore.pipeline.release.holdings import (
 from radcore.pipeline.release.losses import is_named
 from radcore.pipeline.release.revisions import load_tile
 from radcore.pipeline.run import Run
-from radcore.pipeline.stages.ingest import network_of
+from radcore.pipeline.stages.ingest import filed_rows, network_of
 from radcore.pipeline.stages.reading import observed_tile
 from radcore.store.changes import Edition
 from radcore.store.parts import Part
@@ -132,7 +132,5 @@ def _restore(run: Run, latest: Edition) -> None:
     run.notes["observed"] = dict(sorted(notes.items()))
     stations = {code: known[code] for code, _ in hours} | run.network.stations
     network = network_of(stations, run.notes["observed"], run.network.hours[:2])
-    rows_given = {unit: dict(ends) for unit, ends in run.notes["rows"].items()}
-    for unit, spans in hours.items():
-        rows_given.setdefault(unit, {})["restored"] = Span.hull(spans)[:2]
-    run.network = network.covering(rows_given, run.settings.fill.extend_days)
+    restored = [(code, span) for (code, _), spans in hours.items() for span in spans]
+    run.network = network.covering([*filed_rows(run), *restored], run.settings.fill.extend_days)
