@@ -100,8 +100,7 @@ class _Station:
         # The standard day that shares most hours with a new one may have the adjacent date.
         shift = round(float(np.median(self.edges - self.standard)) / 24)
         arrays = {
-            name: shifted(values, -shift, np.nan if values.dtype.kind == "f" else 0)
-            for name, values in self.days.items()
+            name: shifted(values, -shift, blank_of(values)) for name, values in self.days.items()
         }
         same = self.edges - self.standard == 24 * shift
         same = same[:-1] & same[1:]

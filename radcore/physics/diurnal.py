@@ -181,11 +181,8 @@ def _four_parts(days: np.ndarray, half_cosine: bool) -> np.ndarray:
         last_dusk, low, high, at_dusk, next_low, dawn, peak, dusk, z = days[day]
         for hour in range(1, 25):
             if hour < dawn:
-                first, last, share = (
-                    last_dusk,
-                    low,
-                    power(progress(hour, dusk - 24, dawn), z),
-                )  # 2.12
+                night = power(progress(hour, dusk - 24, dawn), z)
+                first, last, share = last_dusk, low, night  # 2.12
             elif hour <= peak:
                 climb = np.sin(np.pi / 2 * progress(hour, dawn, peak))
                 first, last, share = low, high, climb**2 if half_cosine else climb  # 2.13, 2.8
@@ -193,11 +190,8 @@ def _four_parts(days: np.ndarray, half_cosine: bool) -> np.ndarray:
                 fall = np.cos(np.pi / 2 * progress(hour, peak, dusk))
                 first, last, share = at_dusk, high, fall  # 2.9, 2.14
             else:
-                first, last, share = (
-                    at_dusk,
-                    next_low,
-                    power(progress(hour, dusk, dawn + 24), z),
-                )  # 2.15
+                night = power(progress(hour, dusk, dawn + 24), z)
+                first, last, share = at_dusk, next_low, night  # 2.10, 2.15
             curve[day, hour - 1] = first + (last - first) * share
     return curve
 
