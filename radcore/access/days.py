@@ -19,6 +19,7 @@ from radcore.access.periods import rounded_sd
 from radcore.errors import RadcoreError
 from radcore.flags import Source
 from radcore.physics.sun import hourly_sun
+from radcore.series import blank_of
 from radcore.stats.lags import shifted
 from radcore.store.schema import STATIONS_PER_CHUNK
 from radcore.variables import DAILY, HOURLY, Kind, base_of

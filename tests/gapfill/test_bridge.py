@@ -29,6 +29,14 @@ def test_the_smoother_equals_dense_kriging_from_all_other_hours():
         assert variance[hour] == pytest.approx(expected, abs=1e-4)
 
 
+def test_series_that_are_smoothed_together_do_not_affect_each_other():
+    random = np.random.default_rng(3)
+    values, variances = random.standard_normal((11, 500)), random.uniform(0, 0.5, (11, 6))
+    values[random.random(values.shape) < 0.4] = values[4] = np.nan
+    alone = [bridge(*pair) for pair in zip(values, variances, strict=True)]
+    np.testing.assert_allclose(np.swapaxes(bridge(values, variances), 0, 1), alone, atol=1e-5)
+
+
 def test_the_variogram_of_a_known_process_is_recovered_through_gaps():
     random = np.random.default_rng(2)
     values = red_noise(random, 20_000, 6).astype(np.float32)

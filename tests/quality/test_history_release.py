@@ -77,6 +77,23 @@ def test_a_release_lists_its_faults_and_a_night_keeps_them(tmp_path):
     assert any("S9" in text for text in find(tmp_path / "out").manifest["conflicts"])
 
 
+def test_a_week_of_nights_judges_each_station_once_and_keeps_a_fault_open(tmp_path):
+    PLACES.to_csv(tmp_path / "stations.csv", index=False)
+    whole, judged = table(227), []
+    for day in pd.date_range("2023-08-08", periods=8):
+        whole[whole.time < day].to_csv(tmp_path / "table.csv", index=False)
+        inputs = "--table", tmp_path / "table.csv", "--stations", tmp_path / "stations.csv"
+        options = "--keep-calibration", "--no-prefect", "--workers", 1
+        command("run", *inputs, "--out", tmp_path / "out", *options)
+        release = find(tmp_path / "out")
+        judged.append(release.manifest["jobs"]["history"]["computed"])
+        flags = release.open("hourly").air_pressure_qc.sel(time=slice("2023-06-02", None))
+        faulty = flags.values & Check.HISTORY > 0
+        assert faulty[1].all()
+        assert not faulty[[0, 2, 3]].any()
+    assert judged[0] == sum(judged[1:]) == len(STATIONS)
+
+
 def test_an_operator_overrules_either_way_and_sets_a_clock(tmp_path):
     config = overrides(
         tmp_path,
