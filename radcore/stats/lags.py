@@ -3,7 +3,7 @@
 import numpy as np
 
 
-def shifted(values: np.ndarray, steps: int, fill: float = np.nan) -> np.ndarray:
+def shifted(values: np.ndarray, steps: int, fill: float | np.generic = np.nan) -> np.ndarray:
     """The values `steps` earlier along the last axis, later if negative; `fill` beyond the ends."""
     result = np.empty_like(values)
     if steps > 0:
