@@ -10,7 +10,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from radcore.errors import RadcoreError
+from radcore.encoding import to_utf8
+from radcore.errors import InputError, RadcoreError
+from radcore.sources.decoding.text import parse_number
 
 #: A CSV file, a DataFrame, "LAT,LON[,ELEVATION]", the same as numbers, or a list of those points.
 PlacesLike: TypeAlias = str | os.PathLike[str] | pd.DataFrame | Sequence[Any]
@@ -58,18 +60,14 @@ def _point(point: Any) -> dict[str, Any]:
 
 def _read(path: Path) -> pd.DataFrame:
     try:
-        content = path.read_bytes()
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = content.decode("cp1252")  # as spreadsheets save it in Brazil
+        text = to_utf8(path.read_bytes()).decode()
         separator = max(",;\t", key=text.partition("\n")[0].count)
         rows = pd.read_csv(
             io.StringIO(text), sep=separator, dtype=str, header=None, na_filter=False
         )
     except OSError as error:
         raise RadcoreError(f"Cannot read the places in {path}: {error.strerror}.") from None
-    except ValueError as error:
+    except (ValueError, InputError) as error:
         raise RadcoreError(f"{path} is not a CSV table of places: {error}".strip()) from None
     table = rows[1:].set_axis(list(rows.iloc[0]), axis=1)
     return table[(table != "").any(axis=1)]
@@ -94,9 +92,16 @@ def _checked(table: pd.DataFrame, source: str) -> pd.DataFrame:
         raise RadcoreError(f"{source} has a place whose station is blank.")
     if result.index.has_duplicates:
         raise RadcoreError(f"{source} has {result.index[result.index.duplicated()][0]!r} twice.")
+    # An elevation of 1.160 is over a thousand metres where the coordinates have decimal commas.
+    commas = any("," in cell for cell in (*text("latitude"), *text("longitude")))
     for name, (low, high) in _BOUNDS.items():
         given = pd.Series(text(name), result.index)
-        result[name] = pd.to_numeric(given.str.replace(",", "."), errors="coerce").astype(float)
+        if name == "elevation":
+            numbers = [parse_number(cell, "," if commas else ".") for cell in given]
+        else:  # strictly, lest degrees and minutes pass for one number
+            plain = given.str.replace(",", ".").str.replace("−", "-")
+            numbers = list(pd.to_numeric(plain, errors="coerce"))
+        result[name] = np.array(numbers, float)
         optional = given.str.lower().isin(["", "nan", "na", "none"]) & (name == "elevation")
         if len(bad := np.flatnonzero(~result[name].between(low, high) & ~optional)):
             raise RadcoreError(

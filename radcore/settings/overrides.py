@@ -2,12 +2,15 @@
 
 import csv
 import io
+from codecs import BOM_UTF8
 from datetime import date
 from pathlib import Path
 from typing import Literal, Self
 
 from pydantic import Field, ValidationError, field_validator, model_validator
 
+from radcore.encoding import to_utf8
+from radcore.errors import InputError
 from radcore.settings.section import Section
 from radcore.variables import MEASURED
 
@@ -42,23 +45,26 @@ class Override(Section):
 
 
 def read_overrides(path: str | Path) -> tuple[Override, ...]:
-    """The rows of a CSV file with commas or semicolons. `ValueError` names the file and line."""
+    """The rows of a CSV file with `,`, `;` or tabs. `ValueError` names the file and line."""
     try:
         content = Path(path).read_bytes()
+        text = to_utf8(content).decode() if content.removeprefix(BOM_UTF8).strip() else ""
     except OSError as error:
         raise ValueError(f"cannot read {path}: {error.strerror}") from None
-    try:
-        text = content.decode("utf-8-sig")
-    except UnicodeError:  # as a spreadsheet on Windows saves it
-        text = content.decode("cp1252", errors="replace")
-    delimiter = ";" if ";" in text.partition("\n")[0] else ","
+    except InputError as error:
+        raise ValueError(f"cannot read {path}: {error}") from None
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
     reader = csv.DictReader(io.StringIO(text, newline=""), delimiter=delimiter)
     overrides = []
     try:
         for row in reader:
             if None in row:
                 raise ValueError("more cells than columns; quote text that has a separator")
-            cells = {key.strip().lower(): x.strip() for key, x in row.items() if x and x.strip()}
+            cells = {
+                "_".join(key.lower().split()): x.strip()
+                for key, x in row.items()
+                if x and x.strip()
+            }
             if cells:
                 overrides.append(Override.model_validate(cells))
     except ValidationError as error:

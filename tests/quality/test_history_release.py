@@ -9,6 +9,7 @@ from radcore.demo.weather import hours, weather
 from radcore.errors import RadcoreError
 from radcore.flags import Check, Source
 from radcore.settings.main import load_settings
+from radcore.settings.overrides import read_overrides
 from radcore.station import Station
 from radcore.store.releases import find
 from tests.running import command
@@ -132,6 +133,14 @@ def test_the_settings_hold_the_files_content_and_not_its_path(tmp_path, monkeypa
     assert "a.csv" not in str(first)
     monkeypatch.setenv("RADCORE_QUALITY__OVERRIDES", str(tmp_path / "a.csv"))
     assert load_settings().published() == first
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252", "utf-8-sig"])
+def test_overrides_are_read_as_spreadsheets_save_them(tmp_path, encoding):
+    text = "Station\tVerdict\tHours late\tReason\r\nS0\tmove\t1\thorário de verão\r\n"
+    (tmp_path / "saved.txt").write_bytes(text.encode(encoding))
+    (row,) = read_overrides(tmp_path / "saved.txt")
+    assert (row.station, row.hours_late, row.reason) == ("S0", 1, "horário de verão")
 
 
 @pytest.mark.parametrize(

@@ -15,8 +15,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from radcore.encoding import to_utf8
 from radcore.errors import InputError
-from radcore.sources.decoding.text import BLANKS, decimal_mark, parse_number, quote, to_utf8
+from radcore.sources.decoding.text import BLANKS, decimal_mark, parse_number, quote
 from radcore.sources.decoding.workbook import worksheets_as_csv
 
 if TYPE_CHECKING:

@@ -10,10 +10,11 @@ from typing import Any
 
 import numpy as np
 
+from radcore.encoding import to_utf8
 from radcore.errors import InputError
 from radcore.sources.catalogue import CATALOGUE
 from radcore.sources.decoding.limits import FIRST_YEAR, LAST_YEAR
-from radcore.sources.decoding.text import parse_number, quote, to_utf8
+from radcore.sources.decoding.text import parse_number, quote
 from radcore.sources.inmet.forms import API, API_HOURLY, Column, Period
 from radcore.sources.inmet.records import API_PRIORITY, Rows, station_records, use_of
 from radcore.sources.record import Reading, Record, Site, UnknownFormError
