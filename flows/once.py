@@ -1,6 +1,7 @@
 """The flow behind `radcore run`, on the user's Prefect server or on a temporary one."""
 
 import os
+from importlib import import_module
 
 from radcore.errors import RadcoreError
 from radcore.folder import without_secrets
@@ -27,6 +28,7 @@ def run_flow(request: Request) -> Outcome:
         if temporary_server.cache_info().currsize:
             temporary_server().stop()
         _check_health(address)
+    import_module("distributed")  # the run needs it first, and the server may still be loading
     address = address or temporary_server().url or _prefects_own_server()
     with settings.temporary_settings({settings.PREFECT_API_URL: address}):
         return run()

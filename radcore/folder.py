@@ -199,9 +199,9 @@ class Folder:
     def draft(self, name: str) -> Iterator[Path]:
         """A local file that takes its name only once it is complete."""
         target = Path(self.path(name))
-        if not target.parent.is_dir():
-            target.parent.mkdir(parents=True, exist_ok=True)
-        draft = target.with_name(f".{uuid.uuid4().hex}.part")
+        if not (parent := target.parent).is_dir():
+            parent.mkdir(parents=True, exist_ok=True)
+        draft = parent / f".{uuid.uuid4().hex}.part"
         try:
             yield draft
             draft.replace(target)

@@ -81,6 +81,8 @@ class Estimate:
 
     def replaced(self, where: np.ndarray, other: "Estimate") -> "Estimate":
         """This estimate, with the other's at the hours given."""
+        if not where.any():
+            return self
         return Estimate(
             np.where(where, other.value, self.value),
             np.where(where, other.sd, self.sd),

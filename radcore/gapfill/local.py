@@ -139,7 +139,7 @@ def _corrected(
 
 def _known(residuals: np.ndarray) -> np.ndarray:
     """Residuals as predictors: zero where missing, and bounded against faults."""
-    return np.where(np.isnan(residuals), np.float32(0), np.clip(residuals, -5, 5))
+    return np.fmin(np.fmax(residuals, -5), 5) * ~np.isnan(residuals)
 
 
 def _bridged(

@@ -21,14 +21,16 @@ _ZERO, _ONE = np.float32(0), np.float32(1)  # a Python float would widen all tha
 
 #: One step of every lane. Fields lie at fixed offsets, which shows that they do not overlap.
 _SHAPES = {
-    **dict.fromkeys(("value", "error", "mean", "variance", "noise"), ()),
+    **dict.fromkeys(("value", "error", "mean", "variance"), ()),
     "link": (_STATES,),  # the covariance of each state with the value
+    "noise": (),
     "renewal": (_STATES,),  # the variance that a step adds to each state
     # Forwards, the states and their covariance; backwards, their score and information.
     "vector": (_STATES,),
     "matrix": (_STATES, _STATES),  # symmetric, so only its lower triangle is kept
 }
 _STEP = np.dtype([(name, np.float32, (*shape, _LANES)) for name, shape in _SHAPES.items()])
+_KEPT = (4 + _STATES) * _LANES  # numbers at its start, to `link`, that the backward pass needs
 
 _kernel = numba.njit(cache=True, error_model="numpy", fastmath={"contract"})
 _inlined = numba.njit(forceinline=True, error_model="numpy", fastmath={"contract"})
@@ -62,30 +64,20 @@ def smooth(
 def _smooth(series: tuple[np.ndarray, ...], record: np.ndarray, lanes: int) -> None:
     (values, errors, mean, variance), step = series, record[0]
     rows, steps = values.shape
-    links = np.empty((steps, _STATES, _LANES), np.float32)
+    now, kept = record.view(np.float32), np.empty((steps, _KEPT), np.float32)
     for t in range(steps):
         for row in range(rows):
             step.value[row], step.error[row] = values[row, t], errors[row, t]
         _filter(step, _loading(t), lanes)
-        for row in range(rows):
-            mean[row, t], variance[row, t] = step.mean[row], step.variance[row]
-        _copy(step.link, links[t])
+        for i in range(_KEPT):
+            kept[t, i] = now[i]
     step.vector[:], step.matrix[:] = 0, 0
     for t in range(steps - 1, -1, -1):
-        for row in range(rows):
-            step.value[row], step.error[row] = values[row, t], errors[row, t]
-            step.mean[row], step.variance[row] = mean[row, t], variance[row, t]
-        _copy(links[t], step.link)
+        for i in range(_KEPT):
+            now[i] = kept[t, i]
         _leave_out(step, _loading(t), lanes)
         for row in range(rows):
             mean[row, t], variance[row, t] = step.mean[row], step.variance[row]
-
-
-@_inlined
-def _copy(source: np.ndarray, target: np.ndarray) -> None:
-    for i in range(_STATES):
-        for lane in range(_LANES):
-            target[i, lane] = source[i, lane]
 
 
 @_inlined

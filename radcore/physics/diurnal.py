@@ -23,8 +23,7 @@ _SHORTEST = 0.5  # h: keeps the parts of a polar day from vanishing
 
 def adjacent(daily: np.ndarray, offset: int) -> np.ndarray:
     """Each day's value `offset` days later, or its own where that one is missing."""
-    days = daily.shape[-1]
-    other = daily[..., np.minimum(np.maximum(np.arange(days) + offset, 0), days - 1)]
+    other = daily.take(np.arange(offset, daily.shape[-1] + offset), axis=-1, mode="clip")
     return np.where(np.isnan(other), daily, other)
 
 

@@ -60,14 +60,12 @@ def joined(parts: Iterable[Summary], first: int, days: int) -> Summary:
     """One station's summaries of several periods, as one of `days` days from the day `first`."""
     arrays: Arrays = {}
     for part in parts:
+        start, skipped = max(part.first - first, 0), max(first - part.first, 0)
         for name, values in part.arrays.items():
             if name not in arrays:
                 arrays[name] = np.full((days, *values.shape[1:]), np.nan, np.float32)
-            start = max(part.first, first)
-            stop = max(min(part.first + len(values), first + days), start)
-            arrays[name][start - first : stop - first] = values[
-                start - part.first : stop - part.first
-            ]
+            shared = values[skipped : max(first + days - part.first, 0)]
+            arrays[name][start : start + len(shared)] = shared
     return Summary(part.station, first, arrays)
 
 
