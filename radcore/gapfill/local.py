@@ -192,7 +192,10 @@ def _from_partners(
     partners: Mapping[Channel, np.ndarray],
     harmonics: Harmonics,
 ) -> dict[Channel, tuple[np.ndarray, np.ndarray]]:
-    """Where the station is warmer than guessed it is also drier and sunnier, and so on."""
+    """Each residual's mean and variance, given those of its partners and its own other hours.
+
+    Where the station is warmer than guessed it is also drier and sunnier, and so on.
+    """
     if not partners:
         return {}
     explained = np.empty((len(partners), residuals.shape[1]), np.float32)

@@ -1,7 +1,7 @@
 """The Kalman smoother behind `bridge`, which takes several series in step.
 
 Each step waits for the one before, so one series leaves most of the processor idle. Eight take
-twice as long, as the lanes of vector instructions.
+little longer, as the lanes of vector instructions.
 """
 
 from typing import Any
@@ -56,6 +56,7 @@ def smooth(
         step["noise"][0] = np.resize(noise[some], _LANES)
         step["renewal"][0, :, :count] = (prior[some] * (1 - _FADE.diagonal())).T
         step["matrix"][0, range(_STATES), range(_STATES), :count] = prior[some].T
+        # As a constant, the number of lanes would have their loop unrolled and not vectorised.
         _smooth(series, step, _LANES if count > 1 else 1)
     return mean, variance
 

@@ -99,16 +99,14 @@ class _Compare:
         old, new = self.old[store], self.new[store]
         steps = 24 if SCHEMAS[store].unit == "h" else 1
         provisional = provisional_from(self.old["daily"].layout.axis)
-        if store == "observed":
-            for span in _pieces(old, new):
-                if (fresh := span.overlap(Span(old.layout.axis.stop, span.stop))).size:
-                    yield from self._new_hours(fresh)
-        for span in _pieces(old, new):
-            span = span._replace(stop=min(span.stop, old.layout.axis.stop))
-            for variable, names in self._suspects(old, new, span).items() if span.size else ():
-                for change in self._of_variable(
-                    old, new, variable, names, span, steps * provisional
-                ):
+        split, end = steps * provisional, old.layout.axis.stop
+        for piece in _pieces(old, new):
+            if store == "observed" and piece.stop > end:
+                yield from self._new_hours(piece._replace(start=max(piece.start, end)))
+            if not (span := piece._replace(stop=min(piece.stop, end))).size:
+                continue
+            for variable, names in self._suspects(old, new, span).items():
+                for change in self._of_variable(old, new, variable, names, span, split):
                     days = Span(change.period.start // steps, change.period.stop // steps + 1, "D")
                     code = change.station
                     if store == "observed":
@@ -182,8 +180,8 @@ def _pieces(old: Stored, new: Stored) -> list[Span]:
     """Spans that cover both stores, each within one chunk."""
     before, now = old.layout.axis, new.layout.axis
     start, stop = min(before.start, now.start), max(before.stop, now.stop)
-    edges = {start, stop, *range(now.start, stop, new.layout.chunk[1])}
-    edges |= {*range(before.start, now.start, old.layout.chunk[1])}
+    earlier = range(before.start, now.start, old.layout.chunk[1])
+    edges = {start, stop, *earlier, *range(now.start, stop, new.layout.chunk[1])}
     return [Span(left, right, now.unit) for left, right in pairwise(sorted(edges))]
 
 

@@ -95,6 +95,18 @@ def test_a_week_of_nights_judges_each_station_once_and_keeps_a_fault_open(tmp_pa
     assert judged[0] == sum(judged[1:]) == len(STATIONS)
 
 
+def test_months_of_late_data_are_judged_on_the_night_they_come(tmp_path):
+    PLACES.to_csv(tmp_path / "stations.csv", index=False)
+    whole = table(300)
+    early = whole[whole.time < whole.station.map({"S1": "2023-05-20"}).fillna("2023-10-26")]
+    for rows in early, whole[whole.time < "2023-10-27"]:
+        rows.to_csv(tmp_path / "table.csv", index=False)
+        inputs = "--table", tmp_path / "table.csv", "--stations", tmp_path / "stations.csv"
+        command("run", *inputs, "--out", tmp_path / "out", "--keep-calibration", "--no-prefect")
+    june = radcore.open(tmp_path / "out").sel(station="S1", time=slice("2023-06-02", "2023-06-30"))
+    assert (june.air_pressure_qc.values & Check.HISTORY).all()
+
+
 def test_an_operator_overrules_either_way_and_sets_a_clock(tmp_path):
     config = overrides(
         tmp_path,

@@ -32,7 +32,8 @@ def refuse_losses(run: Run) -> None:
     """List what was revised since the latest release, and raise GateError for a large loss."""
     if not (latest := run.previous):
         return
-    request, (found, run.differing) = run.request, revisions(run, latest)
+    request = run.request
+    found, run.differing = revisions(run, latest)
     losses = Losses(run, latest, found)
     run.revisions = losses.entries()
     refused = [revision for revision in found if not losses.verdict(revision)]

@@ -170,8 +170,9 @@ def _carried(
     return {
         code: [replace(p, stop=days.stop) if p.stop >= old.stop else p for p in old.periods]
         for code, old in kept.items()
-        if (days := records[code]).start == old.start and days.stop >= old.stop
         if week(code, now) == week(code, then)
+        # Late data of any length are judged at once, since they may be final by the next turn.
+        if (days := records[code]).start == old.start and 0 <= days.stop - old.stop < _JUDGED_EVERY
     }
 
 
