@@ -76,8 +76,12 @@ def close_gaps(
     flat = known.ravel()
     decay = -math.log(min(max(flat[1:] @ flat[:-1] / (flat @ flat + 1e-6), 0.1), 0.995))
     reporting, seen = np.logical_or.reduce(seen), seen | unneeded
-    patterns, pattern = _patterns(seen)
-    closed, error_sd = _close(known, seen, pattern, _sweep(precision, patterns), decay)
+    # A spell is a run of hours in which the same members report.
+    codes = _as_bits(seen)
+    starts = np.flatnonzero(np.append(True, codes[1:] != codes[:-1]))
+    patterns, pattern = np.unique(codes[starts], return_inverse=True)
+    swept = _sweep(precision, patterns)
+    closed, error_sd = _close(known, seen, np.append(starts, hours), pattern, swept, decay)
     return Panel(members, closed, error_sd, reporting, mean_correlation)
 
 
@@ -111,25 +115,13 @@ def _correlation(
 
 
 @numba.njit(cache=True)
-def _patterns(seen: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Each distinct set of members that report, as bits, and every hour's position among them."""
+def _as_bits(seen: np.ndarray) -> np.ndarray:
+    """For each hour, a number with a bit for every member that reports."""
     codes = np.zeros(seen.shape[1], np.int64)
     for i in range(len(seen)):
         for t in range(len(codes)):
             codes[t] |= np.int64(seen[i, t]) << i
-    pattern, patterns, count = np.empty(len(codes), np.uint32), np.empty_like(codes), 0
-    for t in range(len(codes)):
-        if t and codes[t] == codes[t - 1]:
-            pattern[t] = pattern[t - 1]
-            continue
-        # The latest are the likeliest to recur.
-        at = count - 1
-        while at >= 0 and patterns[at] != codes[t]:
-            at -= 1
-        if at < 0:
-            at, patterns[count], count = count, codes[t], count + 1
-        pattern[t] = at
-    return patterns[:count], pattern
+    return codes
 
 
 @numba.njit(cache=True, error_model="numpy")
@@ -162,19 +154,20 @@ def _sweep(precision: np.ndarray, patterns: np.ndarray) -> np.ndarray:
 
 @numba.njit(cache=True, error_model="numpy")
 def _close(
-    known: np.ndarray, seen: np.ndarray, pattern: np.ndarray, swept: np.ndarray, decay: float
+    known: np.ndarray,
+    seen: np.ndarray,
+    bounds: np.ndarray,
+    pattern: np.ndarray,
+    swept: np.ndarray,
+    decay: float,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Regress across members, then carry the misfit at both edges of each gap into it.
 
-    A spell is a run of hours with one pattern. `known` is zero where a member is absent.
+    `bounds` and `pattern` are those of the spells. `known` is zero where a member is absent.
     """
     size, hours = known.shape
-    bounds, spells = np.empty(hours + 1, np.int64), 0
-    for t in range(hours + 1):
-        bounds[spells] = t
-        spells += t < hours and (t == 0 or pattern[t] != pattern[t - 1])
     across, error_sd = known.copy(), np.zeros(known.shape, np.float32)
-    for spell in range(spells):
+    for spell in range(len(pattern)):
         # Unsigned indices spare the test for negative ones, so the loop vectorises.
         start, stop = np.uint64(bounds[spell]), np.uint64(bounds[spell + 1])
         for i in range(size):
@@ -184,18 +177,18 @@ def _close(
                 for t in range(start, stop):
                     total = 0.0
                     for j in range(size):
-                        total -= swept[pattern[start], i, j] * known[j, t]
+                        total -= swept[pattern[spell], i, j] * known[j, t]
                     across[i, t] = total
                 continue
             for j in range(size):
-                slope = np.float32(swept[pattern[start], i, j])
+                slope = np.float32(swept[pattern[spell], i, j])
                 for t in range(start, stop if seen[j, start] else start):
                     across[i, t] -= slope * known[j, t]
     closed = across.copy()
     for i in range(size):
         before = after = -1
-        for spell in range(spells):
-            start, stop, p = bounds[spell], bounds[spell + 1], pattern[bounds[spell]]
+        for spell in range(len(pattern)):
+            start, stop, p = bounds[spell], bounds[spell + 1], pattern[spell]
             if seen[i, start]:
                 before = stop - 1
                 continue
