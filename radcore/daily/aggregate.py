@@ -16,9 +16,10 @@ from radcore.variables import CARRIED, DAILY, DAILY_EXTREMES, MEASURED, Kind, ba
 _SOLAR = ("shortwave_down", "shortwave_direct", "shortwave_diffuse", "par_down")
 
 
-def count_hours(marked: np.ndarray) -> np.ndarray:
-    """How many hours of each day are marked. A product is faster than a sum over so few."""
-    return marked @ np.ones(24, np.float32)
+def share_of_hours(marked: np.ndarray, counted: np.ndarray) -> np.ndarray:
+    """The share of each day's `counted` hours that are marked; 0 where none counts."""
+    ones = np.ones(24, np.float32)  # a product is faster than a sum over so few
+    return (marked & counted) @ ones / np.maximum(counted @ ones, 1)
 
 
 class ByDay:
@@ -82,8 +83,8 @@ def aggregate(series: Series) -> Arrays:
         source, counted = days[f"{name}_source"], sunlit if name in _SOLAR else always
         observed = source == int(Source.OBSERVED)
         kept = observed | (source == int(Source.CORRECTED))
-        share = count_hours(observed & counted) / np.maximum(count_hours(counted), 1)
-        flags, daily[f"{name}_observed"] = days[f"{name}_qc"] * kept, share
+        daily[f"{name}_observed"] = share_of_hours(observed, counted)
+        flags = days[f"{name}_qc"] * kept
         daily[f"{name}_qc"] = np.bitwise_or.reduce(flags, axis=1) if flags.any() else flags[:, 0]
     daily |= _reports(series, days, daily)
 

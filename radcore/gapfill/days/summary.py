@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from radcore.daily.aggregate import ByDay, count_hours
+from radcore.daily.aggregate import ByDay, share_of_hours
 from radcore.flags import Source
 from radcore.gapfill.channels import DIM
 from radcore.gapfill.neighbourhood import Prepared, standardise
@@ -51,8 +51,7 @@ def summarise(series: Series) -> Arrays:
         summary[name], summary[f"{name}_sd"] = days.reduced(name)
     for name in (*MEANS, "wind_gust", "precipitation", "wind_direction"):
         counted = clear > DIM if name == "shortwave_down" else np.ones(clear.shape, bool)
-        own = count_hours(OWN.take(days[f"{name}_source"]) & counted)
-        summary[f"{name}_own"] = own / np.maximum(count_hours(counted), 1)
+        summary[f"{name}_own"] = share_of_hours(OWN.take(days[f"{name}_source"]), counted)
     angle, length = np.radians(days["wind_direction"]), np.sqrt(np.fmax(days["wind_speed"], 0))
     summary["easterly"] = (length * np.sin(angle)).mean(axis=1)
     summary["northerly"] = (length * np.cos(angle)).mean(axis=1)

@@ -193,11 +193,9 @@ def _best_period(
                 size = shape_fit / shape_norm
                 z2 = size * shape_fit
                 counts = abs(size) >= tolerance and size * sign >= 0 and size * total > 0
-                if counts and z2 >= significance**2 and z2 - _COST_PER_YEAR * length > best_score:
-                    best, best_score = (
-                        (start, last + 1, size, ramp > 0),
-                        z2 - _COST_PER_YEAR * length,
-                    )
+                score = z2 - _COST_PER_YEAR * length
+                if counts and z2 >= significance**2 and score > best_score:
+                    best, best_score = (start, last + 1, size, ramp > 0), score
     return best
 
 
